@@ -1,0 +1,1 @@
+"""Prices and awards: the merit order, the model and the audit."""

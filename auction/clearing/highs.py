@@ -1,0 +1,74 @@
+"""Solving a linear Pyomo model with HiGHS.
+
+The model is compiled to one matrix and passed whole, which is several times quicker than
+Pyomo's own interface, where it goes over row by row.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+
+from auction.market.problems import SolverError
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`found`: the variables hold a solution. `bound`: no solution has a larger objective."""
+
+    found: bool
+    optimal: bool
+    bound: float
+
+
+def maximise(model: Any, gap: float = 0.0, seconds: float = math.inf) -> Outcome:
+    """Solve to an absolute `gap`, and load the solution into the model's variables."""
+    form = LinearStandardFormCompiler().write(model, format="mixed", set_sense=None)
+    whole = [variable.is_binary() for variable in form.columns]
+    solver = highspy.Highs()
+    options: dict[str, Any] = {
+        "output_flag": False,
+        "presolve": "on" if any(whole) else "off",  # It only slows an LP of this shape.
+        "mip_rel_gap": 0.0,  # The objective is so large that a relative gap changes awards.
+        "mip_abs_gap": gap,
+        "mip_feasibility_tolerance": 1e-8,
+        "dual_feasibility_tolerance": 1e-9,
+        "time_limit": max(seconds, 0.0),
+    }
+    for name, value in options.items():
+        solver.setOptionValue(name, value)
+    solver.passModel(_matrix(form, whole))
+    solver.run()
+
+    status, info = solver.getModelStatus(), solver.getInfo()
+    optimal = status == highspy.HighsModelStatus.kOptimal
+    if not optimal and status != highspy.HighsModelStatus.kTimeLimit:
+        raise SolverError(f"HiGHS gave no answer: {solver.modelStatusToString(status)}.")
+    found = optimal or info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    if found:
+        for variable, value in zip(form.columns, solver.getSolution().col_value, strict=True):
+            variable.set_value(value, skip_validation=True)
+    bound = info.mip_dual_bound if any(whole) else info.objective_function_value
+    return Outcome(found, optimal, bound if found and (optimal or any(whole)) else math.inf)
+
+
+def _matrix(form: Any, whole: list[bool]) -> highspy.HighsLp:
+    lp = highspy.HighsLp()
+    lp.num_row_, lp.num_col_ = form.A.shape
+    lp.sense_ = highspy.ObjSense.kMaximize
+    lp.col_cost_, lp.offset_ = form.c.toarray()[0], float(form.c_offset[0])
+    lower, upper = np.array([variable.bounds for variable in form.columns], dtype=float).T
+    lp.col_lower_ = np.where(np.isnan(lower), -np.inf, lower)
+    lp.col_upper_ = np.where(np.isnan(upper), np.inf, upper)
+    side = np.array([row.bound_type for row in form.rows])  # 1: at most; -1: at least; 0: equal
+    lp.row_lower_ = np.where(side > 0, -np.inf, form.rhs)
+    lp.row_upper_ = np.where(side < 0, np.inf, form.rhs)
+    lp.a_matrix_.start_, lp.a_matrix_.index_ = form.A.indptr, form.A.indices
+    lp.a_matrix_.value_ = form.A.data
+    if any(whole):
+        kinds = (highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger)
+        lp.integrality_ = [kinds[is_whole] for is_whole in whole]
+    return lp

@@ -1,0 +1,104 @@
+"""Choosing the lumpy blocks: a MIP that maximises surplus with every minimum honoured.
+
+Tangents bound each benefit from above, so the MIP's bound is a true one. Each choice that the
+MIP makes is valued exactly by the merit order, and gets tangents where it lies, until the best
+choice meets the bound.
+"""
+
+import math
+import time
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from auction.clearing.benefit import ladder, surplus, tangents, with_adders
+from auction.clearing.book import Blocks, Book, Solution
+from auction.clearing.divisible import clear_divisible
+from auction.clearing.highs import maximise
+from auction.clearing.model import build_model
+from auction.clearing.reduction import Reduction
+from auction.clearing.tree import Tree
+from auction.market.units import MW_TOLERANCE, Bools
+
+GAP_DOLLARS = 0.01
+_RUNGS = 12
+
+
+@dataclass(frozen=True)
+class Choice:
+    """`gap` is in dollars: the most that any other choice could add to the surplus."""
+
+    accepted: Bools
+    proven: bool = True
+    gap: float = 0.0
+
+
+@dataclass
+class Search:
+    """The best choice so far, and the points at which the benefits have tangents."""
+
+    tree: Tree
+    book: Book
+    divisible: Solution
+    deadline: float = math.inf
+    best: float = field(init=False, default=-math.inf)
+    accepted: Bools = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.adders = with_adders(self.tree, self.divisible.prices)
+        self.ceiling = surplus(self.adders, self.book, self.divisible.cleared)
+        self.gap = GAP_DOLLARS / self.book.scenario.units.dollars
+        capacity = self.book.capacity(self.divisible.cleared, self.tree).round(9)
+        self.touch = {z: ladder(c, capacity[z], _RUNGS) for z, c in self.adders.curve.items()}
+        self.valued: set[bytes] = set()
+        self.value(self.book.lumpy & (self.divisible.cleared >= self.book.minimum - MW_TOLERANCE))
+
+    def value(self, accepted: Bools) -> bool:
+        """Value a choice exactly, and add its tangents. False if that had been done before."""
+        if (key := np.packbits(accepted).tobytes()) in self.valued:
+            return False
+        self.valued.add(key)
+        blocks = self.book.chosen(accepted, kept=accepted)
+        cleared = clear_divisible(self.adders, self.book, blocks).cleared
+        capacity = self.book.capacity(cleared, self.tree).round(9)
+        for z, points in self.touch.items():
+            points.append(capacity[z])
+        # A rival must be better by more than rounding, which depends on the order of the rows.
+        if (value := surplus(self.adders, self.book, cleared)) > self.best + self.gap / 100:
+            self.best, self.accepted = value, accepted
+        return True
+
+    def model(self, blocks: Blocks, choose: Bools) -> Any:
+        benefits = {z: tangents(curve, self.touch[z]) for z, curve in self.adders.curve.items()}
+        return build_model(self.tree, self.book, blocks, benefits, choose)
+
+    def solve(self, blocks: Blocks, choose: Bools) -> tuple[float, bool]:
+        """A bound on the surplus within `blocks`, and whether the best choice has met it."""
+        while True:
+            model = self.model(blocks, choose)
+            outcome = maximise(model, self.gap / 2, self.deadline - time.monotonic())
+            new = False
+            if outcome.found:
+                accepted = self.book.lumpy & (blocks.low > 0)
+                accepted[list(model.accepted)] = [on.value > 0.5 for on in model.accepted.values()]
+                new = self.value(accepted)
+            # On a choice that it has made before, the MIP is exact: it can find no better.
+            if not outcome.optimal or not new or outcome.bound - self.best <= self.gap:
+                return outcome.bound, outcome.optimal
+
+
+def choose_blocks(search: Search) -> Choice:
+    """Search near the margin first, and widen until nothing outside could do better."""
+    reduction = Reduction(search.tree, search.book, search.divisible)
+    bound, proven = search.ceiling, True
+    reach = reduction.first_reach()
+    while proven and bound - search.best > search.gap:
+        reach = min(reach, search.ceiling - search.best)
+        inside, proven = search.solve(*reduction.within(reach + search.gap))
+        bound = min(bound, max(inside, search.ceiling - reach))
+        if search.ceiling - search.best <= reach:
+            break
+        reach *= 4
+    gap = max(bound - search.best, 0.0) * search.book.scenario.units.dollars
+    return Choice(search.accepted, proven or gap <= GAP_DOLLARS, round(gap, 4))

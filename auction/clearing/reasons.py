@@ -1,0 +1,127 @@
+"""Why each block did or did not clear, and what set each zone's price."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from auction.clearing.book import ANNUAL, Book
+from auction.clearing.pricing import price_heads
+from auction.clearing.tree import Tree
+from auction.market.units import MW_TOLERANCE, PRICE_TOLERANCE, Bools, Floats, Ints
+from auction.market.zone import Rule
+
+_REASONS = {
+    "above": "priced above the clearing price",
+    "marginal": "marginal: priced at the clearing price",
+    "below": "priced below the clearing price",
+    "raised": "priced below the clearing price but not needed: a whole block raised that price",
+    "left out": "lumpy block left out, though not priced above the clearing price:"
+    " its minimum does not fit",
+    "kept": "lumpy block accepted, and held at its minimum",
+    "made whole": "lumpy block accepted, and made whole up to its minimum",
+    "matched": "matched with MW of the other season",
+    "unmatched": "not all matched: too few MW of the other season at a price that fits",
+    "capped": "priced above the price cap",
+    "empty": "no MW offered",
+    "requirement": "taken off the requirement, with no obligation",
+}
+_CODE = {name: code for code, name in enumerate(_REASONS)}
+_REASON_TEXT = pd.array(list(_REASONS.values()), dtype="str")
+_STATUS_TEXT = pd.array(["not cleared", "partly cleared", "cleared"], dtype="str")
+_NEAR = 10 * PRICE_TOLERANCE
+
+
+@dataclass(frozen=True)
+class Awards:
+    """The final state of every zone and block. `unheld` are prices before cap and whole block."""
+
+    prices: Floats
+    unheld: Floats
+    capacity: Floats
+    cleared: Floats
+    make_whole: Floats
+    accepted: Bools
+    paid: Floats
+
+
+def block_reasons(book: Book, awards: Awards, part: slice) -> dict[str, Any]:
+    """The `status` and `reason` columns for the offers or the bids."""
+    scenario = book.scenario
+    price, cleared, mw = book.price[part], awards.cleared[part], book.mw[part]
+    margin = awards.paid[part] - price
+    some, whole = cleared > MW_TOLERANCE, cleared >= mw - MW_TOLERANCE
+    code = (margin >= -_NEAR).view(np.int8) + (margin > _NEAR).view(np.int8)
+    code[(margin > _NEAR) & ~whole] = _CODE["raised"]
+    if (lumpy := book.lumpy[part]).any():
+        accepted = awards.accepted[part]
+        held = (cleared <= book.minimum[part] + MW_TOLERANCE) & (margin <= _NEAR)
+        code[lumpy & ~accepted & (margin >= -_NEAR)] = _CODE["left out"]
+        code[accepted & held] = _CODE["kept"]
+        code[awards.make_whole[part] > 0] = _CODE["made whole"]
+    if book.seasonal:
+        seasonal = book.season[part] != ANNUAL
+        code[seasonal] = np.where(whole, _CODE["matched"], _CODE["unmatched"])[seasonal]
+    code[mw == 0] = _CODE["empty"]
+    if scenario.price_cap is not None:
+        code[price > scenario.price_cap] = _CODE["capped"]
+    if part == book.bids and scenario.demand_side == "requirement":
+        code[:] = _CODE["requirement"]
+    status = some.view(np.int8) + (some & whole).view(np.int8)
+    return {"status": _STATUS_TEXT.take(status), "reason": _REASON_TEXT.take(code)}
+
+
+def zone_reasons(tree: Tree, book: Book, awards: Awards) -> dict[str, list[Any]]:
+    """The `set_by`, `set_by_id` and `reason` columns."""
+    head = price_heads(tree, awards.prices)
+    at_price = np.flatnonzero((np.abs(awards.paid - book.price) <= _NEAR) & (book.mw > 0))
+    at_price = at_price[book.season[at_price] == ANNUAL]
+    at_price = at_price[~book.lumpy[at_price] | awards.accepted[at_price]]
+    heads = np.array(head)[book.zone[at_price]]
+    told = {z: _setter(tree, book, awards, z, at_price[heads == z]) for z in set(head)}
+    rows = [
+        told[z]
+        if head[z] == z
+        else ("parent", tree.names[tree.parent[z]], f"as {tree.names[head[z]]}: {told[head[z]][2]}")
+        for z in range(len(head))
+    ]
+    columns = zip(*rows, strict=True)
+    return dict(zip(("set_by", "set_by_id", "reason"), map(list, columns), strict=True))
+
+
+def _setter(
+    tree: Tree, book: Book, awards: Awards, z: int, at_price: Ints
+) -> tuple[str, str | None, str]:
+    name, rule, moved = tree.names[z], tree.rule[z], awards.prices[z] - awards.unheld[z]
+    if moved < -_NEAR:
+        return "price_cap", None, "held at the price cap"
+    if moved > _NEAR and awards.accepted[at_price].any():
+        kind, first, words = _named(book, at_price[awards.accepted[at_price]])
+        return kind, first, f"raised to the price of whole-block {words}"
+    if moved > _NEAR:
+        return "price_floor", None, "held at zero"
+    cleared = awards.cleared[at_price]
+    partial = at_price[(cleared > MW_TOLERANCE) & (cleared < book.mw[at_price] - MW_TOLERANCE)]
+    if rule is Rule.EXPORT:
+        block = f", and {_named(book, at_price)[2]} is marginal" if len(at_price) else ""
+        return "export_limit", name, f"the export limit binds{block}"
+    low, high = tree.curve[z].price_range(awards.capacity[z])
+    limit = {Rule.CURVE: "the import limit binds, and ", Rule.CONGESTION: "congested, and "}
+    if len(setters := partial if len(partial) or high - low < 1e-6 else at_price):
+        kind, first, words = _named(book, setters)
+        return kind, first, f"{limit.get(rule, '')}{words} is marginal"
+    if rule is Rule.CONGESTION:
+        return "congestion_curve", name, "its congestion curve adds to the parent's price"
+    points = tree.curve[z].mw
+    end = " at its top" if awards.capacity[z] < points[0] else ""
+    end = " at its floor" if awards.capacity[z] > points[-1] else end
+    return "curve", name, f"{limit.get(rule, '')}its demand curve sets the price{end}"
+
+
+def _named(book: Book, blocks: Ints) -> tuple[str, str, str]:
+    """The kind and id of the first block by id, and words that name it."""
+    first, is_bid = min((book.id(b), b >= book.offers.stop) for b in blocks.tolist())
+    kind = "bid" if is_bid else "offer"
+    others = f" (with {len(blocks) - 1:,} more at that price)" if len(blocks) > 1 else ""
+    return kind, first, f"{kind} {first}{others}"

@@ -1,0 +1,83 @@
+"""What a cleared auction looks like."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from auction.market.display import notebook_html
+from auction.market.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Prices and awards, audited against the clearing rules.
+
+    Tables keep the scenario's row order. Money is in dollars per day for PJM and per month for
+    ISO-NE. `gap` is the most by which another choice of lumpy blocks could raise the surplus.
+
+    zones: zone, parent, price, adder, supply_mw, reduction_mw, requirement_mw, margin_mw,
+        set_by, set_by_id, reason
+    offers: the input's columns, cleared_mw, make_whole_mw, clearing_price, credit,
+        make_whole_credit, status, reason
+    demand_bids: the input's columns, cleared_mw, obligation_mw, clearing_price, status, reason
+    """
+
+    scenario: Scenario
+    zones: pd.DataFrame
+    offers: pd.DataFrame
+    demand_bids: pd.DataFrame
+    surplus: float
+    total_cost: float
+    method: str
+    proven: bool
+    gap: float
+
+    @property
+    def prices(self) -> "pd.Series[float]":
+        """Each zone's price, by name."""
+        return self.zones.set_index("zone")["price"]
+
+    @property
+    def annual_cost(self) -> float:
+        """What suppliers are paid over the delivery year, make-whole included."""
+        return self.total_cost * self.scenario.units.periods_in(self.scenario.year)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"zones": self.zones, "offers": self.offers, "demand_bids": self.demand_bids}
+
+    def summary(self) -> dict[str, Any]:
+        """The figures that belong to no table."""
+        names = ("method", "proven", "gap", "surplus", "total_cost", "annual_cost")
+        return {name: getattr(self, name) for name in names}
+
+    def sentences(self) -> list[str]:
+        """The result in plain words."""
+        units = self.scenario.units
+        system = self.zones[self.zones["parent"].isna()].iloc[0]
+        reduction = f" and {system.reduction_mw:,.1f} MW of demand reduction"
+        lines = [
+            f"{system.zone} clears {system.supply_mw:,.1f} MW of supply"
+            f"{reduction if system.reduction_mw else ''}"
+            f" at ${system.price:,.{units.decimals}f}{units.price[1:]}.",
+            f"Total cost is ${self.total_cost:,.0f} a {units.billing_period}"
+            f" (${self.annual_cost:,.0f} a year);"
+            f" surplus is ${self.surplus:,.0f} a {units.billing_period}.",
+        ]
+        if not self.proven:
+            lines.append(
+                f"This result is not proven optimal: the gap is ${self.gap:,.2f}"
+                f" a {units.billing_period}."
+            )
+        return lines
+
+    def _repr_html_(self) -> str:
+        shown = {f"Zones ({self.scenario.units.price})": self.zones.iloc[:, :9]}
+        if len(self.demand_bids):
+            columns = ["id", "lse", "zone", "mw", "price", "cleared_mw", "obligation_mw", "status"]
+            shown["Demand-reduction bids"] = self.demand_bids[columns]
+        lines = [*self.sentences(), self.scenario.constructed]
+        return notebook_html(self.scenario.name, lines, shown, self.scenario.units.decimals)
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.scenario.name!r}: {self.sentences()[0]}>"

@@ -1,0 +1,61 @@
+"""The `auction` command. Each command imports the library when it runs, so help is quick."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+import auction
+from auction.cli import (
+    clear,
+    clock,
+    energy,
+    pjm_import,
+    pjm_settle,
+    replay,
+    report,
+    scenarios,
+    settle,
+    simulate,
+    studies,
+)
+from auction.market.problems import InputError, SolverError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+@app.callback(invoke_without_command=True)
+def _top(version: Annotated[bool, typer.Option("--version", help="Print it.")] = False) -> None:
+    """Clear, replay and settle capacity auctions. Try: auction clear pjm-2025-26"""
+    if version:
+        print(auction.__version__)
+        raise typer.Exit
+
+
+for _part in (clear, scenarios, replay, report, settle, pjm_settle, studies, simulate):
+    _part.register(app)
+for _part in (clock, pjm_import, energy):
+    _part.register(app)
+
+
+def main() -> None:
+    """Exit with 0 when done, 1 on a failed check or an unproven answer, and 2 on bad input."""
+    os.environ.setdefault("MPLBACKEND", "agg")
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        reconfigure(errors="replace")  # A Windows code page cannot show every name.
+    try:
+        app(prog_name="auction")
+    except (InputError, SolverError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except OSError as error:
+        remedy = "Check the path and its permissions"
+        print(f"Error: {error.filename or 'a file'}: {error.strerror}. {remedy}.", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,51 @@
+"""`auction replay`."""
+
+from typing import Annotated
+
+import typer
+
+import auction
+from auction.cli.options import JsonFlag, OutOption
+
+ROLES = (
+    "checked: the published value was no input. fitted: it was used to build the scenario."
+    " differs: a known, explained disagreement."
+)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(replay)
+
+
+def replay(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[SCENARIO]...", help="By default, every bundled scenario."),
+    ] = None,
+    json: JsonFlag = False,
+    out: OutOption = None,
+) -> None:
+    """Rerun scenarios against their published figures."""
+    from auction.cli.terminal import print_json, print_table, print_written, say
+    from auction.files.results import provenance, write_results
+
+    figures = auction.replay(*names or ())
+    failed = figures[~figures["passed"]]
+    if out:
+        print_written(write_results(out, {"figures": figures}, provenance({}), ()))
+    if json:
+        print_json({"figures": figures, "passed": failed.empty})
+    else:
+        shown = ["figure", "published", "computed", "difference", "tolerance", "role"]
+        for name, rows in figures.groupby("scenario", sort=False):
+            print_table(rows[shown], str(name), rows=None)
+            for note, noted in rows[rows["note"] != ""].groupby("note", sort=False):
+                more = f" and {len(noted) - 1} more" if len(noted) > 1 else ""
+                say(f"{noted['figure'].iloc[0]}{more}: {note}", style="dim")
+        if len(failed):
+            print_table(failed[["scenario", *shown]], "Failed", rows=None)
+        counts = ", ".join(f"{n:,} {role}" for role, n in figures["role"].value_counts().items())
+        say(f"\n{len(figures):,} figures: {counts}. {len(failed)} failed.", style="bold")
+        say(ROLES)
+    if len(failed):
+        raise typer.Exit(1)

@@ -1,0 +1,1 @@
+"""Demand response priced in the energy market."""

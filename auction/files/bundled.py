@@ -1,0 +1,30 @@
+"""Finding a scenario: a folder, a TOML file, or a bundled name."""
+
+from pathlib import Path
+
+from auction.market.problems import refusal, suggest
+
+BUNDLED = Path(__file__).parent.parent / "scenarios"
+SCENARIO_FILE = "scenario.toml"
+
+
+def bundled_names() -> list[str]:
+    return sorted(path.parent.name for path in BUNDLED.glob(f"*/{SCENARIO_FILE}"))
+
+
+def locate(scenario: str | Path, beside: Path = Path()) -> Path:
+    """The scenario's TOML file. The user's own files come before bundled ones."""
+    for path in (beside / Path(scenario).expanduser(), BUNDLED / scenario):
+        file = path / SCENARIO_FILE if path.is_dir() else path
+        if file.is_file():
+            return file
+    if (beside / scenario).is_dir():
+        remedy = "Name the folder that has one, or start one with `auction new`"
+        raise refusal(f"the folder has no {SCENARIO_FILE}", remedy, file=str(scenario))
+    cause = "no such folder, file or bundled scenario"
+    raise refusal(cause, suggest(str(scenario), bundled_names()), file=str(scenario))
+
+
+def portable_name(path: Path) -> str:
+    """A file's name for a record that will travel: its folder and name, and no more."""
+    return "/".join(path.resolve().parts[-2:])

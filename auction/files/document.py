@@ -1,0 +1,124 @@
+"""A scenario's TOML file, and the tables beside it."""
+
+import hashlib
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+from charset_normalizer import from_bytes
+from pydantic import BaseModel, ValidationError
+
+from auction.files.bundled import locate
+from auction.files.tables import SUFFIXES, read_table
+from auction.market.problems import InputError, Problems, refusal, suggest
+from auction.market.table import TableSpec, loose
+
+FORMAT = 1
+LARGEST_TOML = 10_000_000
+M = TypeVar("M", bound=BaseModel)
+
+
+@dataclass
+class Document:
+    """One TOML file's keys. `inputs` gathers the hash of every file that is read for it."""
+
+    path: Path
+    keys: dict[str, Any]
+    inputs: dict[Path, str] = field(default_factory=dict)
+
+    def table_path(self, name: str, problems: Problems) -> Path | None:
+        """The file named under `[tables]`, or else the one called after the table."""
+        named = self.keys.get("tables")
+        if isinstance(named, dict) and name in named:
+            path = self.path.parent / str(named[name])
+            if path.is_file():
+                return path
+            remedy = "Give its path from the scenario file's folder"
+            problems.add(f"{path} is no file", remedy, file=str(self.path), key=f"tables.{name}")
+            return None
+        found = sorted(
+            path
+            for path in self.path.parent.iterdir()
+            if loose(path.stem) == loose(name) and path.suffix.lower() in SUFFIXES
+        )
+        if len(found) > 1:
+            cause = f"{' and '.join(path.name for path in found)} both hold the {name}"
+            problems.add(cause, "Keep one, or choose under [tables]", file=str(self.path.parent))
+        return found[0] if found else None
+
+    def read(self, spec: TableSpec, problems: Problems, **units: Any) -> pd.DataFrame | None:
+        """The table as `read_table` gives it, or None where the scenario has none."""
+        if (path := self.table_path(spec.name, problems)) is None:
+            return None
+        table = read_table(path, spec, problems, **units)
+        if table is not None:
+            self.inputs[path] = sha256(path)
+        return table
+
+    def parse(self, model: type[M], keys: Any, problems: Problems, at: str = "") -> M | None:
+        """`keys` as that model, or None with the faults added to `problems`."""
+        try:
+            return model.model_validate(keys)
+        except ValidationError as error:
+            for fault in error.errors():
+                steps = (str(step + 1) if isinstance(step, int) else step for step in fault["loc"])
+                key = ".".join(filter(None, (at, *steps))) or None
+                self._add(fault, model, problems, key)
+            return None
+
+    def _add(
+        self, fault: Mapping[str, Any], model: type[BaseModel], problems: Problems, key: str | None
+    ) -> None:
+        nested = fault.get("ctx", {}).get("error")
+        if isinstance(nested, InputError):
+            found = [(problem.cause, problem.remedy) for problem in nested.problems]
+        elif fault["type"] == "extra_forbidden":
+            found = [("the key is not known", suggest(fault["loc"][-1], _known_keys(model)))]
+        elif fault["type"] == "missing":
+            found = [("it is missing", "Add it")]
+        else:
+            remedy = fault["msg"].removeprefix("Value error, ").replace("Input should", "It should")
+            found = [(f"{fault['input']!r:.60} does not fit", remedy.rstrip("."))]
+        for cause, remedy in found:
+            problems.add(cause, remedy, file=str(self.path), key=key)
+
+
+def read_document(scenario: str | Path, beside: Path = Path()) -> Document:
+    """Read a scenario's TOML file, in a format that this release knows."""
+    path = locate(scenario, beside)
+    if path.suffix.lower() in SUFFIXES or path.stat().st_size > LARGEST_TOML:
+        cause = f"a scenario file is TOML, within a limit of {LARGEST_TOML // 10**6} MB"
+        remedy = "Run `auction new DIR`, and put your tables in that folder"
+        raise refusal(cause, remedy, file=str(path))
+    try:
+        keys = tomllib.loads(_decode(path.read_bytes()))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise refusal(f"it is not valid TOML: {error}", "Mend that line", file=str(path)) from None
+    version = keys.pop("format", FORMAT)
+    if version != FORMAT or isinstance(version, bool):
+        newer = isinstance(version, int) and version > FORMAT
+        cause = f"format {version!r} is {'newer than this release reads' if newer else 'unknown'}"
+        remedy = "Upgrade capacity-auction" if newer else f"Write format = {FORMAT}"
+        raise refusal(cause, remedy, file=str(path), key="format")
+    return Document(path, keys, {path: sha256(path)})
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _decode(data: bytes) -> str:
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return str(from_bytes(data, cp_isolation=["utf_16", "cp1252"]).best())
+
+
+def _known_keys(model: type[BaseModel]) -> Iterable[str]:
+    schema = model.model_json_schema()
+    parts = [schema, *schema.get("$defs", {}).values()]
+    return dict.fromkeys(key for part in parts for key in part.get("properties", ()))

@@ -1,0 +1,92 @@
+"""Writing a scenario as a folder that `load` reads back."""
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import tomlkit
+
+from auction.files.bundled import SCENARIO_FILE
+from auction.files.document import FORMAT
+from auction.files.output import atomic
+from auction.files.schema import Rules
+from auction.files.writers import write_csv
+from auction.files.zones import zone_keys
+from auction.market.blocks import numbers
+from auction.market.problems import refusal
+from auction.market.scenario import Scenario
+
+_COMMENTS = {
+    "market": "pjm: $/MW-day; isone: $/kW-month",
+    "period": "the delivery year, June to May",
+    "fpr": "Forecast Pool Requirement: grosses up bids and supply-side DR",
+    "price_cap": "dearer offers do not clear, and no price exceeds it",
+    "lumpy_rule": "make_whole or whole_block",
+    "allocation": "balanced or as_published",
+    "demand_side": "bids or requirement",
+    "curve": "[MW, price]",
+    "import_limit": "MW that imports add to local supply (CETL)",
+    "congestion_curve": "[MW, adder to the parent's price]",
+    "export_limit": "the most MW that may clear in and below the zone",
+    "requirement": "MW; reported against, and no input to the price",
+    "requirement_cut": "MW by which the curves move left at every price",
+}
+
+
+def save(scenario: Scenario, folder: str | Path) -> Path:
+    """Write the scenario into a new or empty folder, and return the folder."""
+    folder = Path(folder)
+    require_empty(folder)
+    with ExitStack() as stack:
+        toml = stack.enter_context(atomic(folder / SCENARIO_FILE))
+        toml.write_text(_toml(scenario), encoding="utf-8", newline="\n")
+        for name, table in _tables(scenario).items():
+            write_csv(table, stack.enter_context(atomic(folder / f"{name}.csv")))
+    return folder
+
+
+def require_empty(folder: Path) -> None:
+    if folder.exists() and (folder.is_file() or any(folder.iterdir())):
+        cause = "it already exists, and nothing is overwritten"
+        raise refusal(cause, "Choose a new or empty folder", file=str(folder))
+
+
+def _tables(scenario: Scenario) -> dict[str, pd.DataFrame]:
+    # Derived MW are left out, so that they follow an edit to FPR or to the MESL.
+    offers, bids = scenario.offers, scenario.demand_bids
+    by_mesl = (numbers(bids, "expected_peak_mw") - numbers(bids, "mesl_mw")).notna()
+    optional = {
+        "demand_bids": bids.assign(mw=bids["mw"].mask(by_mesl)),
+        "loads": scenario.loads,
+    }
+    return {
+        "offers": offers.assign(mw=offers["mw"].mask(numbers(offers, "nominal_mw").notna())),
+        **{name: table for name, table in optional.items() if len(table)},
+        **scenario.tables,
+    }
+
+
+def _toml(scenario: Scenario) -> str:
+    document = tomlkit.document()
+    document.add(tomlkit.comment("Edit this file and the tables beside it, then: auction clear ."))
+    _fill(document, {"format": FORMAT} | {k: getattr(scenario, k) for k in Rules.model_fields})
+    zones = tomlkit.aot()
+    for zone in scenario.zones:
+        zones.append(_fill(tomlkit.table(), zone_keys(zone, scenario.period)))
+    document["zones"] = zones
+    for name, section in scenario.settings.items():
+        keys = section.model_dump(mode="json", exclude_unset=True, exclude_none=True, by_alias=True)
+        document[name] = keys
+    return tomlkit.dumps(document)
+
+
+def _fill(table: Any, keys: dict[str, Any]) -> Any:
+    for key, value in sorted(keys.items(), key=lambda entry: isinstance(entry[1], dict)):
+        if value is None or (isinstance(value, str | tuple | list) and not value):
+            continue
+        item = tomlkit.item(list(value) if isinstance(value, tuple) else value)
+        if isinstance(item, tomlkit.items.Array):
+            item.multiline(len(item.as_string()) > 80)
+        table[key] = item.comment(_COMMENTS[key]) if key in _COMMENTS else item
+    return table

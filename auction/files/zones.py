@@ -1,0 +1,84 @@
+"""The `[[zones]]` of a scenario file, read and written."""
+
+from typing import Any
+
+from auction.files.document import Document
+from auction.files.schema import ZoneKeys
+from auction.market.curve import Curve
+from auction.market.problems import InputError, Problems
+from auction.market.table import match_name
+from auction.market.zone import Zone
+from auction.operators.mri import Mri
+from auction.operators.vrr import Vrr
+
+_FORMULAS: dict[str, type[Vrr] | type[Mri]] = {"vrr": Vrr, "mri": Mri}
+_CURVE_KEYS = ("curve", "congestion_curve", *_FORMULAS)
+# Stands in for a faulty curve, so that the rest of the scenario is still checked.
+_STAND_IN = Curve([(0, 0)])
+
+
+def read_zones(document: Document, period: str | None, problems: Problems) -> list[Zone]:
+    entries = document.keys.get("zones", [])
+    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+        remedy = "Start each zone with a line that reads [[zones]]"
+        problems.add("it is no list of zones", remedy, file=str(document.path), key="zones")
+        return []
+    names = [str(entry.get("name", "")).strip() for entry in entries]
+    return [_zone(document, entry, names, period, problems) for entry in entries]
+
+
+def zone_keys(zone: Zone, period: str | None) -> dict[str, Any]:
+    """The entry that reads back as this zone."""
+    keys = {key: value for key, value in vars(zone).items() if value != getattr(Zone, key, None)}
+    for key in ("curve", "congestion_curve"):
+        if key in keys:
+            keys[key] = [list(point) for point in keys[key].points]
+    for key, model in _FORMULAS.items():
+        if zone.curve and isinstance(formula := zone.curve.formula, model):
+            del keys["curve"]
+            keys[key] = formula.model_dump(mode="json", exclude_defaults=True)
+            if keys[key].get("period") == period:
+                keys[key].pop("period", None)
+    return keys
+
+
+def _zone(
+    document: Document,
+    entry: dict[str, Any],
+    names: list[str],
+    period: str | None,
+    problems: Problems,
+) -> Zone:
+    name = str(entry.get("name", "")).strip()
+    at = f"zone {name!r}"
+    parent = str(entry["parent"]).strip() if "parent" in entry else None
+    fields: dict[str, Any] = {"parent": parent and (match_name(parent, names) or parent)}
+    if len(given := [key for key in ("curve", *_FORMULAS) if key in entry]) > 1:
+        cause = f"it has both {' and '.join(given)}"
+        problems.add(cause, "Keep one", file=str(document.path), key=at)
+    for key in ["name", *(key for key in entry if key != "name")]:
+        alone = {k: entry[k] for k in ("name", key) if k in entry}
+        parsed = document.parse(ZoneKeys, alone, problems, at)
+        if key in _CURVE_KEYS:
+            curve = parsed and _curve(document, key, getattr(parsed, key), period, problems, at)
+            fields["curve" if key in _FORMULAS else key] = curve or _STAND_IN
+        elif parsed and key not in ("name", "parent"):
+            fields[key] = getattr(parsed, key)
+    return Zone(name, **fields)
+
+
+def _curve(
+    document: Document, key: str, value: Any, period: str | None, problems: Problems, at: str
+) -> Curve | None:
+    try:
+        if key not in _FORMULAS:
+            return Curve(value)
+        model = _FORMULAS[key]
+        if period and "period" in model.model_fields:
+            value = {"period": period} | value
+        formula = document.parse(model, value, problems, f"{at}.{key}")
+        return formula.curve() if formula else None
+    except InputError as error:
+        for problem in error.problems:
+            problems.add(problem.cause, problem.remedy, file=str(document.path), key=f"{at}.{key}")
+        return None

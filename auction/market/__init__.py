@@ -1,0 +1,1 @@
+"""What an auction is: curves, zones, offers, bids and units."""

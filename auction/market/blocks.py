@@ -1,0 +1,139 @@
+"""The tables of offers, demand-reduction bids and loads."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from auction.market.problems import Problems
+from auction.market.table import (
+    MARKET_PRICE,
+    Column,
+    TableSpec,
+    check_table,
+    flag,
+    missing_column,
+)
+from auction.market.units import MW_TOLERANCE
+from auction.market.zone import Rule, Zone
+
+
+def _optional_mw(name: str) -> Column:
+    return Column(name, "number", required=False, unit="MW")
+
+
+_ZONE = Column("zone", "zone")
+_PRICE = Column("price", "number", unit=MARKET_PRICE)
+
+OFFERS = TableSpec(
+    "offers",
+    (
+        Column("id"),
+        _ZONE,
+        _optional_mw("mw"),
+        _PRICE,
+        Column("resource", required=False),
+        Column("owner", required=False),
+        Column("kind", required=False, default="generation"),
+        Column("season", required=False, choices=("annual", "summer", "winter")),
+        _optional_mw("min_mw"),
+        _optional_mw("nominal_mw"),
+    ),
+    key=("id",),
+)
+DEMAND_BIDS = TableSpec(
+    "demand_bids",
+    (
+        Column("id"),
+        Column("lse"),
+        _ZONE,
+        _optional_mw("mw"),
+        _PRICE,
+        Column("kind", required=False, default="wlr", choices=("wlr", "weel", "prd")),
+        _optional_mw("min_mw"),
+        _optional_mw("expected_peak_mw"),
+        _optional_mw("mesl_mw"),
+    ),
+    key=("id",),
+)
+LOADS = TableSpec(
+    "loads", (Column("lse"), _ZONE, Column("peak_mw", "number", unit="MW")), key=("lse", "zone")
+)
+
+
+def check_offers(
+    table: pd.DataFrame | None, zones: Sequence[Zone], fpr: float, problems: Problems
+) -> pd.DataFrame:
+    """Typed offers, with `mw` filled in from `nominal_mw` × FPR for supply-side DR."""
+    offers = check_table(table, OFFERS, problems, [zone.name for zone in zones])
+    offers["kind"] = offers["kind"].replace(
+        {kind: kind.lower() for kind in offers["kind"].unique() if kind != kind.lower()}
+    )
+    nominal = numbers(offers, "nominal_mw")
+    cause, remedy = "only an offer of kind dr has nominal MW", "Set its kind to dr, or give mw"
+    flag(offers, nominal.notna() & (offers["kind"] != "dr"), "nominal_mw", cause, remedy, problems)
+    _fill_mw(offers, table, nominal * fpr, "nominal_mw × FPR", problems)
+    if "season" in offers:
+        offers["season"] = offers["season"].fillna("annual")
+        _check_seasons(offers, zones, problems)
+    return _in_order(offers, OFFERS)
+
+
+def check_bids(
+    table: pd.DataFrame | None, zones: Sequence[Zone], problems: Problems
+) -> pd.DataFrame:
+    """Typed bids, with `mw` filled in from expected peak less MESL for PRD."""
+    bids = check_table(table, DEMAND_BIDS, problems, [zone.name for zone in zones])
+    reduction = numbers(bids, "expected_peak_mw") - numbers(bids, "mesl_mw")
+    cause, remedy = "only a bid of kind prd has a MESL", "Set its kind to prd, or give mw"
+    flag(bids, reduction.notna() & (bids["kind"] != "prd"), "mesl_mw", cause, remedy, problems)
+    remedy = "Give the level to which the load falls"
+    flag(bids, reduction < 0, "mesl_mw", "{} is above expected_peak_mw".format, remedy, problems)
+    _fill_mw(bids, table, reduction, "expected_peak_mw less mesl_mw", problems)
+    return _in_order(bids, DEMAND_BIDS)
+
+
+def numbers(frame: pd.DataFrame, column: str) -> "pd.Series[float]":
+    """An optional number column; all NaN where the table has none."""
+    return frame[column] if column in frame else pd.Series(np.nan, frame.index)
+
+
+def _fill_mw(
+    frame: pd.DataFrame,
+    written: pd.DataFrame | None,
+    derived: "pd.Series[float]",
+    formula: str,
+    problems: Problems,
+) -> None:
+    given = numbers(frame, "mw")
+    if written is not None and "mw" in written:
+        # A cell that is no number has been reported already.
+        empty = written["mw"].isna().to_numpy() | (written["mw"] == "").to_numpy()
+    else:
+        empty = np.ones(len(frame), dtype=bool)
+    if "mw" not in frame and len(frame) and derived.isna().all():
+        missing_column(frame, "mw", problems)
+    else:
+        flag(frame, empty & derived.isna(), "mw", "the cell is empty", "Fill it in", problems)
+    clash = (given - derived).abs() > MW_TOLERANCE
+    flag(frame, clash, "mw", f"{{}} is not {formula}".format, "Give one or the other", problems)
+    frame["mw"] = given.fillna(derived)
+    above = numbers(frame, "min_mw") > frame["mw"] + MW_TOLERANCE
+    flag(frame, above, "min_mw", "{} is above mw".format, "Lower it to mw or less", problems)
+
+
+def _check_seasons(offers: pd.DataFrame, zones: Sequence[Zone], problems: Problems) -> None:
+    seasonal = offers["season"] != "annual"
+    cause, remedy = "a seasonal offer cannot have a minimum", "Leave min_mw empty"
+    flag(offers, seasonal & (numbers(offers, "min_mw") > 0), "min_mw", cause, remedy, problems)
+    unmatched = {zone.name for zone in zones if zone.rule in (Rule.CONGESTION, Rule.EXPORT)}
+    while below := {zone.name for zone in zones if zone.parent in unmatched} - unmatched:
+        unmatched |= below
+    cause = "seasons are not matched behind a congestion curve or an export limit"
+    remedy = "Pair the offer with its other season yourself, and enter the pair as annual"
+    flag(offers, seasonal & offers["zone"].isin(unmatched), "season", cause, remedy, problems)
+
+
+def _in_order(frame: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
+    known = [column.name for column in spec.columns if column.name in frame]
+    return frame[[*known, *(name for name in frame if name not in known)]]

@@ -1,0 +1,52 @@
+"""How a table's numbers read, alike in the terminal, a notebook, a workbook and the report."""
+
+from collections.abc import Iterable, Mapping
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+
+def decimals(column: str, price_decimals: int = 2) -> int:
+    """Decimal places, by the words in a column's name."""
+    words = set(str(column).split("_"))
+    if words & {"mw", "mwh"} and "per" not in words:
+        return 1
+    if words & {"ratio", "share", "factor", "fpr", "chance"}:
+        return 4
+    if words & {"price", "adder"}:
+        return price_decimals
+    return 3 if words & {"published", "computed", "difference", "tolerance"} else 2
+
+
+def as_text(frame: pd.DataFrame, price_decimals: int = 2) -> pd.DataFrame:
+    """The table with every cell as the text that a reader should see."""
+
+    def cell(value: Any, places: int) -> str:
+        if pd.isna(value):
+            return ""
+        return f"{value:z,.{places}f}" if isinstance(value, float) else str(value)
+
+    return pd.DataFrame(
+        {
+            name: [cell(value, decimals(str(name), price_decimals)) for value in cells]
+            for name, cells in frame.items()
+        }
+    )
+
+
+def notebook_html(
+    title: str,
+    lines: Iterable[str],
+    tables: Mapping[str, pd.DataFrame],
+    price_decimals: int = 2,
+    rows: int = 25,
+) -> str:
+    """A result as a notebook shows it: a title, a few sentences and the head of each table."""
+    parts = [f"<h4>{escape(title)}</h4>", *(f"<p>{escape(line)}</p>" for line in lines if line)]
+    for caption, frame in tables.items():
+        more = f" (first {rows} of {len(frame):,} rows)" if len(frame) > rows else ""
+        parts.append(f"<p><b>{escape(caption)}</b>{more}</p>")
+        parts.append(as_text(frame.head(rows), price_decimals).to_html(index=False, border=0))
+    # The classes stop MathJax from reading the text between two dollar signs as a formula.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'

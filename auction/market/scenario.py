@@ -1,0 +1,166 @@
+"""One auction's inputs, checked once and never changed."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+import pandas as pd
+
+from auction.market.blocks import LOADS, check_bids, check_offers, numbers
+from auction.market.curve import Curve
+from auction.market.problems import InputError, Problems, refusal, suggest
+from auction.market.section import Section
+from auction.market.table import check_table, match_name
+from auction.market.units import LARGEST_NUMBER, MW_TOLERANCE, UNITS, DeliveryYear, Units
+from auction.market.zone import Zone, check_zones
+
+S = TypeVar("S", bound=Section)
+
+_CHOICES = {
+    "market": tuple(UNITS),
+    "lumpy_rule": ("make_whole", "whole_block"),
+    "allocation": ("balanced", "as_published"),
+    "demand_side": ("bids", "requirement"),
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenario:
+    """Zones, offers, bids, loads and rules. Bad input raises `InputError`, listing every fault.
+
+    `constructed` says how the offers were made up, if they were; every output repeats it.
+    `settings` and `tables` hold what settlement and the studies read, by name.
+    `inputs` maps each file that was read to its SHA-256, the scenario file first.
+    """
+
+    zones: Sequence[Zone]
+    offers: pd.DataFrame = field(default_factory=pd.DataFrame)
+    demand_bids: pd.DataFrame = field(default_factory=pd.DataFrame)
+    loads: pd.DataFrame = field(default_factory=pd.DataFrame)
+    _: KW_ONLY
+    name: str = "Scenario"
+    market: str = "pjm"
+    period: str | None = None
+    fpr: float = 1.0
+    price_cap: float | None = None
+    lumpy_rule: str = ""
+    allocation: str = "balanced"
+    demand_side: str = "bids"
+    description: str = ""
+    constructed: str = ""
+    sources: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    settings: Mapping[str, Section] = field(default_factory=dict)
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    inputs: Mapping[Path, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        problems = Problems()
+        file = next(map(str, self.inputs), None)
+        default_rule = "whole_block" if self.market == "isone" else "make_whole"
+        self.__dict__.update(zones=tuple(self.zones), lumpy_rule=self.lumpy_rule or default_rule)
+        self._check_rules(problems, file)
+        check_zones(self.zones, problems, file)
+        tables = {
+            "offers": check_offers(self.offers, self.zones, self.fpr, problems),
+            "demand_bids": check_bids(self.demand_bids, self.zones, problems),
+            "loads": check_table(self.loads, LOADS, problems, self.zone_names),
+        }
+        problems.raise_any()
+        for name, table in tables.items():
+            table.attrs = {}
+            self.__dict__[name] = table.reset_index(drop=True)
+
+    def _check_rules(self, problems: Problems, file: str | None) -> None:
+        for key, choices in _CHOICES.items():
+            if (value := getattr(self, key)) not in choices:
+                remedy = suggest(str(value), choices)
+                problems.add(f"{value!r} is not known", remedy, file=file, key=key)
+        if not 0 < self.fpr < 10:
+            remedy = "Give a ratio above 0 and below 10, such as 1.08"
+            problems.add(
+                f"{self.fpr} is no Forecast Pool Requirement", remedy, file=file, key="fpr"
+            )
+        if self.price_cap is not None and not 0 <= self.price_cap <= LARGEST_NUMBER:
+            remedy = "Give a finite price, 0 or more, or remove the key"
+            problems.add(f"{self.price_cap} is no price", remedy, file=file, key="price_cap")
+        try:
+            self.__dict__["period"] = str(self.year) if self.year else None
+        except InputError as error:
+            problems.add(error.problems[0].cause, error.problems[0].remedy, file=file, key="period")
+
+    @property
+    def units(self) -> Units:
+        return UNITS[self.market]
+
+    @property
+    def year(self) -> DeliveryYear | None:
+        return DeliveryYear.parse(self.period) if self.period else None
+
+    @property
+    def zone_names(self) -> list[str]:
+        return [zone.name for zone in self.zones]
+
+    def zone(self, name: str | None = None) -> Zone:
+        """The zone of that name, in any case and spacing; by default, the system."""
+        if name is None:
+            return next(zone for zone in self.zones if zone.parent is None)
+        if (found := match_name(name, self.zone_names)) is None:
+            raise refusal(f"{name!r} is an unknown zone", suggest(name, self.zone_names))
+        return self.zones[self.zone_names.index(found)]
+
+    def within(self, name: str | None = None) -> list[str]:
+        """The zone and all the zones below it, each before its children."""
+        found, waiting = [], [self.zone(name).name]
+        while waiting:
+            found.append(waiting.pop())
+            waiting += [zone.name for zone in reversed(self.zones) if zone.parent == found[-1]]
+        return found
+
+    def shifted_curve(self, zone: str | None = None, up_to: float | None = None) -> Curve:
+        """The zone's curve after the bids in and below it, or only those priced `up_to` a limit."""
+        own = self.zone(zone)
+        if own.curve is None:
+            remedy = suggest("", [other.name for other in self.zones if other.curve])
+            raise refusal(f"zone {own.name!r} has no demand curve of its own", remedy)
+        inside = self.within(own.name)
+        curve = own.curve.moved(-sum(z.requirement_cut for z in self.zones if z.name in inside))
+        bids = self.demand_bids[self.demand_bids["zone"].isin(inside)]
+        if up_to is not None:
+            bids = bids[bids["price"] <= up_to]
+        if self.demand_side == "requirement":
+            return curve.moved(-bids["mw"].sum() * self.fpr)
+        return curve.shifted(zip(bids["mw"] * self.fpr, bids["price"], strict=True))
+
+    def curves(self) -> pd.DataFrame:
+        """The points of every zone's `original` curve, and of its `shifted` one."""
+        rows = []
+        for zone in self.zones:
+            named = {"original": zone.curve, "congestion": zone.congestion_curve}
+            if zone.curve:
+                named["shifted"] = self.shifted_curve(zone.name)
+            for name, curve in named.items():
+                rows += [(zone.name, name, *point) for point in (curve.points if curve else ())]
+        return pd.DataFrame(rows, columns=["zone", "curve", "mw", "price"])
+
+    def section(self, kind: type[S]) -> S:
+        """The scenario's settings of that kind, or their defaults."""
+        return next((s for s in self.settings.values() if isinstance(s, kind)), None) or kind()
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some fields changed. Supply-side DR follows a new FPR."""
+        offers = changes.get("offers", self.offers)
+        if "fpr" in changes and offers is not None and {"mw", "nominal_mw"} <= set(offers):
+            derived = (offers["mw"] - numbers(offers, "nominal_mw") * self.fpr).abs() < MW_TOLERANCE
+            changes["offers"] = offers.assign(mw=offers["mw"].mask(derived))
+            if "min_mw" in offers:
+                scaled = offers["min_mw"] * changes["fpr"] / self.fpr
+                changes["offers"]["min_mw"] = offers["min_mw"].mask(derived, scaled)
+        return dataclasses.replace(self, **changes)
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.zones)} zones, {len(self.offers):,} offers"
+        label = " (constructed)" if self.constructed else ""
+        return f"<Scenario {self.name!r}: {counts}{label}, {len(self.demand_bids):,} bids>"

@@ -1,0 +1,186 @@
+"""What an input table must hold, and the checks that every table gets.
+
+A table read from a file has the file's row numbers as its index, and its name in
+`attrs["file"]`, so that a fault found at any later stage can say where it is.
+"""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from auction.market.problems import Problems, suggest
+from auction.market.units import LARGEST_NUMBER
+
+MARKET_PRICE = "market price"
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column. A required one must be there, and be filled in on every row.
+
+    A "zone" is text that names a zone. A "time" is passed on as it was written.
+    `unit` is "MW", "MWh", "$/MWh" and so on, or `MARKET_PRICE` for the scenario's own.
+    An optional column that is absent stays absent, unless it has a `default`.
+    """
+
+    name: str
+    type: Literal["text", "zone", "number", "time"] = "text"
+    required: bool = True
+    unit: str | None = None
+    default: str | float | None = None
+    choices: tuple[str, ...] = ()
+    signed: bool = False
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    """A table's name, its columns, and the columns that together identify a row."""
+
+    name: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()
+
+
+def loose(name: str) -> str:
+    """A name without its case, spaces, hyphens and underscores."""
+    return re.sub(r"[\s_\-]+", "", name).casefold()
+
+
+def match_name(name: str, known: Iterable[str]) -> str | None:
+    """The known name that is meant: the same one, or the only one that is loosely the same."""
+    matches = [other for other in known if loose(other) == loose(name)]
+    if name in matches:
+        return name
+    return matches[0] if len(matches) == 1 else None
+
+
+def flag(
+    frame: pd.DataFrame,
+    bad: Any,
+    column: str,
+    cause: str | Callable[[Any], str],
+    remedy: str,
+    problems: Problems,
+) -> None:
+    """Add a problem for each row where `bad` holds. A callable `cause` gets the row's cell."""
+    rows = frame.index[np.asarray(bad, dtype=bool)].tolist()
+    problems.add_rows(
+        rows,
+        lambda row: cause if isinstance(cause, str) else cause(frame.at[row, column]),
+        remedy,
+        file=frame.attrs.get("file"),
+        column=column,
+    )
+
+
+def check_table(
+    table: pd.DataFrame | None, spec: TableSpec, problems: Problems, zones: Iterable[str] = ()
+) -> pd.DataFrame:
+    """A typed copy of `table`, with its faults added to `problems`. Other columns are kept."""
+    frame = pd.DataFrame() if table is None else table.copy(deep=False)
+    if "file" not in frame.attrs or not frame.index.is_unique:
+        frame = frame.reset_index(drop=True)
+        frame.attrs = {"file": spec.name}
+    for column in spec.columns:
+        if column.name in frame:
+            frame[column.name] = _typed(frame, column, problems)
+        elif column.required or column.default is not None:
+            if column.required and len(frame):
+                missing_column(frame, column.name, problems)
+            dtype = "float64" if column.type == "number" else "str"
+            frame[column.name] = pd.Series(column.default, frame.index, dtype=dtype)
+        if column.type == "zone" and column.name in frame:
+            frame[column.name] = _known_zones(frame, column.name, list(zones), problems)
+    _check_key(frame, spec.key, problems)
+    return frame
+
+
+def missing_column(frame: pd.DataFrame, name: str, problems: Problems) -> None:
+    remedy = f"Add a column headed {name!r}"
+    problems.add("the column is missing", remedy, file=frame.attrs["file"], column=name)
+
+
+def _typed(frame: pd.DataFrame, column: Column, problems: Problems) -> "pd.Series[Any]":
+    cells = frame[column.name]
+    if column.type == "number":
+        values, empty = _numbers(frame, column, problems)
+    elif column.type == "time":
+        values, empty = cells, cells.isna()
+    else:
+        values = _texts(cells, column.choices)
+        empty = values.isna()
+    if column.required:
+        flag(frame, empty, column.name, "the cell is empty", "Fill it in", problems)
+    if column.choices:
+        unknown = ~empty & ~values.isin(column.choices)
+        remedy = f"Use one of: {', '.join(column.choices)}"
+        flag(frame, unknown, column.name, "{!r} is not known".format, remedy, problems)
+    return values if column.default is None else values.fillna(column.default)
+
+
+def _numbers(
+    frame: pd.DataFrame, column: Column, problems: Problems
+) -> "tuple[pd.Series[Any], pd.Series[bool]]":
+    cells, name = frame[column.name], column.name
+    empty = cells.isna()
+    if cells.dtype.kind not in "fiu":
+        cells = cells.astype("str").str.strip()
+        empty |= cells == ""
+    values = pd.to_numeric(cells, errors="coerce").astype("float64")
+    unread, huge = values.isna() & ~empty, values.abs() > LARGEST_NUMBER
+    flag(frame, unread, name, "'{}' is not a number".format, "Write it in digits", problems)
+    remedy = f"Give a finite number below {LARGEST_NUMBER:.0e}"
+    flag(frame, huge, name, "{} is infinite or too large".format, remedy, problems)
+    if not column.signed:
+        flag(frame, (values < 0) & ~huge, name, "{} is negative".format, "Give 0 or more", problems)
+    return values, empty
+
+
+def _texts(cells: "pd.Series[Any]", choices: tuple[str, ...]) -> "pd.Series[Any]":
+    # Each distinct value is cleaned once: long tables repeat a few names.
+    codes, distinct = pd.factorize(cells)
+    texts = [str(value).strip() for value in distinct.tolist()]
+    if choices:
+        texts = [match_name(text, choices) or text for text in texts]
+    cleaned = pd.array([text or None for text in texts], dtype="str")
+    return pd.Series(cleaned.take(codes, allow_fill=True), cells.index)
+
+
+def _known_zones(
+    frame: pd.DataFrame, column: str, zones: list[str], problems: Problems
+) -> "pd.Series[Any]":
+    cells = frame[column]
+    others = set(cells.dropna().unique()) - set(zones)
+    if not others or not zones:
+        return cells
+    loosely = {loose(zone) for zone in zones}
+    meant = {name: match_name(name, zones) if loose(name) in loosely else None for name in others}
+    unknown = sorted(name for name, zone in meant.items() if zone is None)
+    # A few unknown names each get their own advice; many get the list of zones.
+    for names in [[name] for name in unknown] if len(unknown) <= 10 else [unknown]:
+        remedy = suggest(names[0] if len(names) == 1 else "", zones)
+        flag(frame, cells.isin(names), column, "{!r} is an unknown zone".format, remedy, problems)
+    return cells.replace({name: zone for name, zone in meant.items() if zone})
+
+
+def _check_key(frame: pd.DataFrame, key: tuple[str, ...], problems: Problems) -> None:
+    if not key:
+        return
+    keys = frame[list(key)].dropna()
+    repeated = keys.duplicated()
+    if not repeated.any():
+        return
+    firsts = keys[~repeated]
+    first_row = dict(zip(firsts.itertuples(index=False, name=None), firsts.index, strict=True))
+
+    def cause(row: Any) -> str:
+        values = tuple(keys.loc[row])
+        return f"{', '.join(map(repr, values))} is a duplicate of row {first_row[values]}"
+
+    remedy = f"Give each row its own {' and '.join(key)}"
+    rows = keys.index[repeated].tolist()
+    problems.add_rows(rows, cause, remedy, file=frame.attrs["file"], column=key[0])

@@ -1,0 +1,135 @@
+"""Zones, and the checks that they form one tree."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass
+from enum import StrEnum
+
+from auction.market.curve import Curve
+from auction.market.problems import Problems, refusal, suggest
+from auction.market.units import LARGEST_NUMBER
+
+MOST_ZONES = 2_000
+DEEPEST_TREE = 100
+
+
+class Rule(StrEnum):
+    """How a zone's price follows from its parent's."""
+
+    SYSTEM = "system"
+    CURVE = "curve"
+    CONGESTION = "congestion_curve"
+    EXPORT = "export_limit"
+    NONE = "none"
+
+
+@dataclass(frozen=True)
+class Zone:
+    """An area with one price. Curves may be given as lists of [MW, price] points.
+
+    `requirement` is only reported against. `requirement_cut` is forecast demand resources:
+    it moves this zone's curve, and those above it, left at every price.
+    """
+
+    name: str
+    parent: str | None = None
+    _: KW_ONLY
+    curve: Curve | None = None
+    import_limit: float = 0.0
+    congestion_curve: Curve | None = None
+    export_limit: float | None = None
+    requirement: float | None = None
+    requirement_cut: float = 0.0
+
+    def __post_init__(self) -> None:
+        for key in ("curve", "congestion_curve"):
+            points = getattr(self, key)
+            if points is not None and not isinstance(points, Curve):
+                object.__setattr__(self, key, Curve(points))
+
+    @property
+    def reliability_requirement(self) -> float | None:
+        """`requirement`, or else the one among the parameters of the zone's curve."""
+        if self.requirement is None and self.curve and self.curve.formula:
+            return self.curve.formula.target_mw
+        return self.requirement
+
+    @property
+    def rule(self) -> Rule:
+        if self.parent is None:
+            return Rule.SYSTEM
+        return next(iter(_rules_given(self)), Rule.NONE)
+
+
+def _rules_given(zone: Zone) -> list[Rule]:
+    rules = (Rule.CURVE, Rule.CONGESTION, Rule.EXPORT)
+    return [rule for rule in rules if getattr(zone, rule) is not None]
+
+
+def check_zones(zones: Sequence[Zone], problems: Problems, file: str | None) -> None:
+    """Add every fault in the zones to `problems`."""
+    if len(zones) > MOST_ZONES:
+        cause = f"there are {len(zones):,} zones, and the limit is {MOST_ZONES:,}"
+        raise refusal(cause, "Merge zones that share a price", file=file)
+    for zone in zones:
+        for cause, remedy in (*_rule_faults(zone), *_number_faults(zone)):
+            problems.add(cause, remedy, file=file, key=f"zone {zone.name!r}")
+    for cause, remedy in (*_name_faults(zones), *_ancestry_faults(zones)):
+        problems.add(cause, remedy, file=file, key="zones")
+
+
+def _rule_faults(zone: Zone) -> Iterator[tuple[str, str]]:
+    rules = _rules_given(zone)
+    if zone.parent is None and zone.curve is None:
+        yield "a zone with no parent is the system, and needs a curve", "Give it one, or a parent"
+    if len(rules) > 1:
+        yield f"it has both {' and '.join(rules)}", "Keep one, or nest two zones"
+    if zone.import_limit and zone.parent is None:
+        yield "the system zone has an import_limit", "Remove it, or give the zone a parent"
+    elif zone.import_limit and zone.curve is None:
+        yield "import_limit has no effect without a curve", "Add the zone's curve, or remove it"
+
+
+def _number_faults(zone: Zone) -> Iterator[tuple[str, str]]:
+    for key in ("import_limit", "export_limit", "requirement", "requirement_cut"):
+        value = getattr(zone, key)
+        if value is not None and not 0 <= value <= LARGEST_NUMBER:
+            yield f"{key} is {value}", "Give a finite number of MW, 0 or more"
+    if zone.curve and zone.curve.prices[-1] < 0:
+        yield "the curve has a negative price", "End it at 0; only a congestion_curve goes below"
+    if any(curve and curve.mw[0] < 0 for curve in (zone.curve, zone.congestion_curve)):
+        yield "the curve has negative MW", "Start it at 0 MW or more"
+
+
+def _name_faults(zones: Sequence[Zone]) -> Iterator[tuple[str, str]]:
+    names = Counter(zone.name for zone in zones)
+    for name, count in names.items():
+        if not isinstance(name, str) or not name.strip():
+            yield f"{name!r} is not a name", "Name each zone with text"
+        elif count > 1:
+            yield f"the name {name!r} is a duplicate", "Give each zone its own name"
+    roots = [repr(zone.name) for zone in zones if zone.parent is None]
+    if len(roots) != 1:
+        cause = f"{' and '.join(roots)} have no parent" if roots else "there is no system zone"
+        yield cause, "Leave exactly one zone, the system, without a parent"
+    for zone in zones:
+        if zone.parent is not None and zone.parent not in names:
+            cause = f"the parent of {zone.name!r}, {zone.parent!r}, is an unknown zone"
+            yield cause, suggest(str(zone.parent), map(str, names))
+
+
+def _ancestry_faults(zones: Sequence[Zone]) -> Iterator[tuple[str, str]]:
+    parents = {zone.name: zone.parent for zone in zones}
+    told: set[str] = set()
+    for name in parents:
+        path = [name]
+        while (parent := parents[path[-1]]) in parents and parent not in path:
+            path.append(str(parent))
+            if len(path) > DEEPEST_TREE:
+                cause = f"the depth of {name!r} is beyond the limit of {DEEPEST_TREE} levels"
+                yield cause, "Flatten the tree, and check its parents for a cycle"
+                return
+        if parent == name and name not in told:
+            told.update(path)
+            cycle = " > ".join([*path, name])
+            yield f"the parents form a cycle: {cycle}", "Let each lead up to the system zone"

@@ -1,0 +1,1 @@
+"""PJM's and ISO-NE's curve formulas, calendars and dated rates."""

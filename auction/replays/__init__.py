@@ -1,0 +1,1 @@
+"""Bundled scenarios rerun against their published figures."""

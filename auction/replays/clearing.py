@@ -1,0 +1,38 @@
+"""Measures of a cleared auction. The subject is a zone, the system by default, or a bid."""
+
+from auction.clearing.clear import clear
+from auction.clearing.result import Result
+from auction.replays.run import Measure, Run
+
+
+def _of_zone(column: str, without_bids: bool = False) -> Measure:
+    def measure(run: Run, zone: str) -> float:
+        result = run.once(_without_bids) if without_bids else run.result
+        return float(result.zones.set_index("zone")[column][run.scenario.zone(zone or None).name])
+
+    return measure
+
+
+def _without_bids(run: Run) -> Result:
+    return clear(run.scenario.replace(demand_bids=None))
+
+
+def _bid_cleared_mw(run: Run, bid: str) -> float:
+    return float(run.result.demand_bids.set_index("id")["cleared_mw"][bid])
+
+
+def _make_whole_mw(run: Run, zone: str) -> float:
+    offers = run.result.offers
+    inside = offers["zone"].isin(run.scenario.within(zone or None))
+    return float(offers["make_whole_mw"][inside].sum())
+
+
+MEASURES: dict[str, Measure] = {
+    "price": _of_zone("price"),
+    "supply_mw": _of_zone("supply_mw"),
+    "reduction_mw": _of_zone("reduction_mw"),
+    "price_without_bids": _of_zone("price", without_bids=True),
+    "supply_mw_without_bids": _of_zone("supply_mw", without_bids=True),
+    "bid_cleared_mw": _bid_cleared_mw,
+    "make_whole_mw": _make_whole_mw,
+}

@@ -1,0 +1,58 @@
+"""Rerun scenarios, and set each published figure beside the computed one."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from auction.files.bundled import bundled_names
+from auction.files.document import read_document
+from auction.files.schema import PUBLISHED
+from auction.market.problems import Problems, refusal, suggest
+from auction.market.table import check_table
+from auction.replays import clearing, clock, energy, pjm_curves, pjm_settlement, settlement
+from auction.replays.run import Run
+
+_PARTS = (clearing, clock, energy, pjm_curves, pjm_settlement, settlement)
+MEASURES = {name: measure for part in _PARTS for name, measure in part.MEASURES.items()}
+COLUMNS = ["scenario", "figure", "published", "computed", "tolerance", "role", "source", "note"]
+
+
+def replay(*scenarios: str | Path) -> pd.DataFrame:
+    """Each published figure of the scenarios, by default all bundled ones, beside ours.
+
+    `passed` is false where a `checked` or `fitted` figure is beyond its tolerance, and where
+    one that is listed as `differs` is within it.
+    """
+    rows = [row for name in scenarios or bundled_names() for row in _figures(name, bool(scenarios))]
+    figures = pd.DataFrame(rows, columns=COLUMNS)
+    figures.insert(4, "difference", figures["computed"] - figures["published"])
+    # Rounded, so that a difference of exactly the tolerance is not lost to floating point.
+    agrees = figures["difference"].abs().round(9) <= figures["tolerance"]
+    figures["passed"] = (agrees != (figures["role"] == "differs")) & figures["computed"].notna()
+    return figures
+
+
+def _figures(name: str | Path, asked_for: bool) -> list[dict[str, object]]:
+    document, problems = read_document(name), Problems()
+    published = check_table(document.read(PUBLISHED, problems), PUBLISHED, problems)
+    problems.raise_any()
+    if published.empty and asked_for:
+        remedy = "Add published.csv to it, or use `auction clear`"
+        raise refusal("the scenario has no published figures", remedy, file=str(name))
+    runs = {
+        case: Run(document.path.with_name(f"{case}.toml") if case else document.path)
+        for case in published["case"].unique()
+    }
+    figures: list[dict[str, object]] = []
+    for row, figure in published.to_dict("index").items():
+        place = {"file": published.attrs["file"], "row": row}
+        if (measure := MEASURES.get(figure["measure"])) is None:
+            cause = f"{figure['measure']!r} is an unknown measure"
+            raise refusal(cause, suggest(figure["measure"], MEASURES), **place)
+        try:
+            computed = measure(runs[figure["case"]], figure["subject"])
+        except KeyError as error:
+            raise refusal(f"the result has no {error}", "Correct the subject", **place) from error
+        known = {key: figure[key] for key in COLUMNS if key in figure}
+        figures.append(known | {"scenario": str(name), "computed": computed})
+    return figures

@@ -1,0 +1,40 @@
+"""One case of a scenario, worked out once however many figures ask for it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from auction.clearing.clear import clear
+from auction.clearing.result import Result
+from auction.files.load import load
+from auction.market.scenario import Scenario
+
+T = TypeVar("T")
+
+
+@dataclass
+class Run:
+    """`path` is the case's TOML file."""
+
+    path: Path
+    _done: dict[Callable[..., Any], Any] = field(default_factory=dict)
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return load(self.path)
+
+    @cached_property
+    def result(self) -> Result:
+        return clear(self.scenario)
+
+    def once(self, work: "Callable[[Run], T]") -> T:
+        """`work(self)`, remembered."""
+        if work not in self._done:
+            self._done[work] = work(self)
+        return cast(T, self._done[work])
+
+
+# Computes one kind of figure. The text is the published row's `subject`, such as a zone.
+Measure = Callable[[Run, str], float]

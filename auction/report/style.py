@@ -1,0 +1,82 @@
+"""The look that all plots share, and saving them."""
+
+import textwrap
+from collections.abc import Iterable
+from pathlib import Path
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from auction.files.output import atomic
+from auction.market.problems import refusal
+
+# The Okabe-Ito colours, which stay apart for colour-blind readers.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+)
+INK, GREY = "#222222", "#767676"
+SERIES = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY)
+FORMATS = (".png", ".svg", ".pdf")
+
+
+def plain(text: object) -> str:
+    """Text that matplotlib shows as it is: two dollar signs would start a formula."""
+    return str(text).replace("$", r"\$")
+
+
+def axes_or_new(ax: Axes | None, size: tuple[float, float] = (9, 5.6)) -> Axes:
+    """The caller's axes, or new ones that a notebook will show."""
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=size, layout="constrained").add_subplot()
+
+
+def dress(ax: Axes, title: str, xlabel: str, ylabel: str, note: str = "") -> Axes:
+    """Give the axes a title, labels with units, a light grid and a footnote, all as plain text."""
+    ax.set_title(plain(textwrap.fill(title, 85)), loc="left", fontweight="bold", color=INK)
+    ax.set_xlabel(plain(xlabel))
+    ax.set_ylabel(plain(ylabel))
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(color="#E8E8E8", linewidth=0.7)
+    ax.set_axisbelow(True)
+    for axis in (ax.xaxis, ax.yaxis):
+        if isinstance(axis.get_major_formatter(), mpl.ticker.ScalarFormatter):
+            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 9):z,.12g}"))
+    if note:
+        ax.annotate(
+            plain(textwrap.fill(note, 140)),
+            (0, 0),
+            xycoords=("axes fraction", ax.xaxis.label),
+            xytext=(0, -8),
+            textcoords="offset points",
+            va="top",
+            fontsize=8,
+            color=GREY,
+        )
+    return ax
+
+
+def save_plot(ax: Axes, path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Write the axes' whole figure, in the format that the suffix names, and close it."""
+    from matplotlib import pyplot
+
+    figure = ax.get_figure(root=True)
+    assert isinstance(figure, Figure)
+    try:
+        if path.suffix.lower() not in FORMATS:
+            remedy = f"End its name in {', '.join(FORMATS)}"
+            raise refusal("that is no picture format", remedy, file=str(path))
+        # Type 42 fonts stay searchable, as filing systems require.
+        with atomic(path, inputs) as scratch, mpl.rc_context({"pdf.fonttype": 42}):
+            figure.savefig(scratch, dpi=160)
+    finally:
+        pyplot.close(figure)

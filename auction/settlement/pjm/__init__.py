@@ -1,0 +1,1 @@
+"""What PJM's load pays, and PRD beside DR."""

@@ -1,0 +1,1 @@
+"""Questions that take many auctions to answer."""

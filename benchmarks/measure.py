@@ -1,0 +1,42 @@
+"""Timing, memory, and the row that each benchmark reports."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Row:
+    """`value` should be at least `goal` if `at_least`, and otherwise at most."""
+
+    work: str
+    measure: str
+    value: float
+    goal: float
+    at_least: bool
+    detail: str = ""
+
+    @property
+    def met(self) -> bool:
+        return self.value >= self.goal if self.at_least else self.value <= self.goal
+
+
+def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    """The quickest of several runs, which is the one least disturbed by other programs."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def peak_megabytes(code: str) -> float:
+    """The peak memory of a new Python process that runs `code`. Linux only."""
+    report = "\nprint(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    done = subprocess.run(
+        [sys.executable, "-c", code + report], check=True, capture_output=True, text=True
+    )
+    return int(done.stdout.split()[-1]) / 1024
