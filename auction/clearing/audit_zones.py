@@ -83,7 +83,7 @@ class ZoneAudit:
         if cuts.any():
             cuts = self.gather(np.add, np.arange(len(cuts)), cuts, 0.0)
         imports: Floats = np.array([zone.import_limit for zone in self.zones])
-        return capacity + cuts + imports
+        return np.asarray(capacity + cuts + imports)
 
     def _allowed(self, z: int, mw: float, at: float, slack: float) -> tuple[float, float, float]:
         """The range that the zone's rule gives its price, or its adder; and the slack in that."""

@@ -10,7 +10,7 @@ from typing import Any
 
 import highspy
 import numpy as np
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from auction.market.problems import SolverError
 
@@ -26,7 +26,9 @@ class Outcome:
 
 def maximise(model: Any, gap: float = 0.0, seconds: float = math.inf) -> Outcome:
     """Solve to an absolute `gap`, and load the solution into the model's variables."""
-    form = LinearStandardFormCompiler().write(model, format="mixed", set_sense=None)
+    form = LinearStandardFormCompiler().write(
+        model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=None
+    )
     whole = [variable.is_binary() for variable in form.columns]
     solver = highspy.Highs()
     options: dict[str, Any] = {
