@@ -1,0 +1,5 @@
+"""Measures that published figures are compared with."""
+
+from auction.replays.run import Measure
+
+MEASURES: dict[str, Measure] = {}
