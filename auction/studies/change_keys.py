@@ -1,0 +1,197 @@
+"""The keys of `[changes]`. Flags, Python keywords and TOML are all read by this one model."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, Self
+
+import pandas as pd
+from pydantic import (
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    ValidationError,
+    model_validator,
+)
+
+from auction.market.problems import InputError, Problems, refusal, suggest
+from auction.market.section import Section
+from auction.market.units import LARGEST_NUMBER
+
+EVERYWHERE = ""
+_AMOUNT = re.compile(r"([+-]?)\$?((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*(%?)", re.IGNORECASE)
+_BLOCK = re.compile(r"(?:(?P<zone>.+):)?(?P<mw>[^:@]+?)(?:MW)?\s*@\s*\$?(?P<price>[^:@]+)", re.I)
+
+
+@dataclass(frozen=True)
+class Amount:
+    """A new value, or a step from the old one: old × `times` + `plus`."""
+
+    times: float
+    plus: float
+
+    def of(self, old: float) -> float:
+        return float(f"{old * self.times + self.plus:.15g}")
+
+
+def read_amount(value: Any) -> Amount:
+    """6500 is a new value; "+500" and "-5%" are steps."""
+    found = _AMOUNT.fullmatch(str(value).strip())
+    if not found or float(found[2]) > LARGEST_NUMBER or (found[3] and not found[1]):
+        remedy = 'Give the new value in digits, or a step with its sign, such as "+50" or "-5%"'
+        raise refusal(f"{str(value)!r:.60} is no amount", remedy)
+    number = float(found[1] + found[2])
+    if found[3]:
+        return Amount(1 + number / 100, 0.0)
+    if number < 0 and not isinstance(value, str):
+        raise refusal(f"{value} is negative", f'For a step down, write it in quotes: "{value}"')
+    return Amount(1.0 if found[1] else 0.0, number)
+
+
+def read_factor(value: Any) -> float:
+    """1.02 and "+2%" are the same factor."""
+    try:
+        amount = read_amount(value)
+    except InputError:
+        amount = Amount(0.0, 0.0)
+    if (amount.times and amount.plus) or not 0 < amount.of(1.0) < 10:
+        remedy = 'Give a factor above 0 and below 10, such as 1.02, or a percentage such as "+2%"'
+        raise refusal(f"{str(value)!r:.60} is no factor", remedy)
+    return amount.of(1.0)
+
+
+def _by_zone(value: Any) -> dict[str, Any]:
+    return dict(value) if isinstance(value, Mapping | pd.Series) else {EVERYWHERE: value}
+
+
+def _listed(value: Any) -> Any:
+    if isinstance(value, pd.DataFrame):
+        return [row.dropna().to_dict() for _, row in value.iterrows()]
+    return [value] if isinstance(value, str | int | Mapping) else value
+
+
+def _is_off(value: Any) -> bool:
+    return value is False or (isinstance(value, str) and value.lower() in ("off", "none", "false"))
+
+
+def _no_truth(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise refusal(f"{str(value).lower()} is not a number", "Write it in digits")
+    return value
+
+
+Size = Annotated[float, BeforeValidator(_no_truth), Field(ge=0, le=LARGEST_NUMBER)]
+Step = Annotated[Amount, PlainValidator(read_amount, json_schema_input_type=str)]
+Steps = Annotated[dict[str, Step], BeforeValidator(_by_zone)]
+Factor = Annotated[float, BeforeValidator(read_factor)]
+Patterns = Annotated[tuple[str, ...], BeforeValidator(_listed)]
+
+
+class NewBlock(Section):
+    """A row to add, as keys or as text: "BGE:500@120", with more keys after commas."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True, str_strip_whitespace=True)
+
+    mw: Size
+    price: Size
+    zone: str | None = None
+    id: str | None = None
+    min_mw: Size | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        head, *pairs = re.split(r",\s*(?=\w+\s*=)", value)
+        if not (found := _BLOCK.fullmatch(head.strip())):
+            remedy = "Write ZONE:MW@PRICE, such as BGE:500@120 or BGE:500@120,min_mw=100"
+            raise refusal(f"{value!r:.60} is no bid or offer", remedy)
+        more = (pair.split("=", 1) for pair in pairs)
+        return found.groupdict() | {key.strip(): text.strip() for key, text in more}
+
+
+class NewBid(NewBlock):
+    lse: str | None = None
+    kind: Literal["wlr", "weel", "prd"] = "wlr"
+
+
+class NewOffer(NewBlock):
+    kind: str = "generation"
+    resource: str | None = None
+    owner: str | None = None
+    season: Literal["annual", "summer", "winter"] | None = None
+
+
+class Collar(Section):
+    """A cap and a floor on every curve, in the market's price unit (for PJM, UCAP terms)."""
+
+    cap: Size | None = None
+    floor: Size | None = None
+
+    @property
+    def removed(self) -> bool:
+        return self.cap is None and self.floor is None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, value: Any) -> Any:
+        if _is_off(value):
+            return {}
+        if isinstance(value, str) and value.count(":") == 1:
+            ends = zip(("floor", "cap"), value.split(":"), strict=True)
+            value = {key: text for key, text in ends if text.strip()}
+        if not value or not isinstance(value, Mapping | Collar):
+            remedy = "Give false to remove it, FLOOR:CAP such as 175:325, or the keys floor and cap"
+            raise refusal(f"{value!r:.60} is no collar", remedy)
+        return value
+
+
+def _price_cap(value: Any) -> Amount | Literal[False]:
+    return False if _is_off(value) else read_amount(value)
+
+
+class Changes(Section):
+    """The `[changes]` table of a scenario that extends another."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    add_bids: Annotated[tuple[NewBid, ...], BeforeValidator(_listed)] = ()
+    drop_bids: Patterns = ()
+    add_offers: Annotated[tuple[NewOffer, ...], BeforeValidator(_listed)] = ()
+    drop_offers: Patterns = ()
+    load: Annotated[dict[str, Factor], BeforeValidator(_by_zone)] = Field(default_factory=dict)
+    fpr: Step | None = None
+    cone: Factor | None = None
+    net_cone: Steps = Field(default_factory=dict)
+    gross_cone: Steps = Field(default_factory=dict)
+    import_limit: Steps = Field(default_factory=dict)
+    collar: Collar | None = None
+    price_cap: Annotated[
+        Amount | Literal[False] | None, PlainValidator(_price_cap, json_schema_input_type=str)
+    ] = None
+
+    @classmethod
+    def parse(cls, keys: Mapping[str, Any]) -> Self:
+        """The changes, or an `InputError` with every fault. A key set to None is no change."""
+        try:
+            return cls.model_validate({k: v for k, v in keys.items() if v is not None})
+        except ValidationError as error:
+            problems = Problems()
+            for fault in error.errors():
+                steps = (step + 1 if isinstance(step, int) else step for step in fault["loc"])
+                problems.add(*_told(fault), key=".".join(map(str, filter(None, steps))))
+            raise InputError(*problems.found) from None
+
+
+def _told(fault: Mapping[str, Any]) -> tuple[str, str]:
+    if isinstance(own := fault.get("ctx", {}).get("error"), InputError):
+        return own.problems[0].cause, own.problems[0].remedy
+    if fault["type"] == "extra_forbidden":
+        parts: dict[str, type[Section]] = {"add_bids": NewBid, "add_offers": NewOffer}
+        model = parts.get(fault["loc"][0], Collar) if len(fault["loc"]) > 1 else Changes
+        return "the key is not known", suggest(fault["loc"][-1], model.model_fields)
+    if fault["type"] == "missing":
+        return "it is missing", "Add it"
+    return f"{fault['input']!r:.60} does not fit", fault["msg"].replace("Input should", "It should")
