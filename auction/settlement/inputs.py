@@ -1,7 +1,108 @@
-"""The settings and tables that this part reads from a scenario."""
+"""The `[settlement]` settings, and the tables that describe scarcity events.
+
+A `time` is the start of an interval, on the operator's clock unless it carries an offset.
+MW are averages over the interval.
+"""
+
+from datetime import date
+from typing import Literal
+
+from pydantic import NonNegativeFloat, NonNegativeInt, PositiveFloat
 
 from auction.market.section import Section
-from auction.market.table import TableSpec
+from auction.market.table import Column, TableSpec
 
-SECTIONS: dict[str, type[Section]] = {}
-TABLES: tuple[TableSpec, ...] = ()
+Treatment = Literal["as_run_2018", "alternative", "excluded"]
+
+
+class SettlementSettings(Section):
+    """What a scenario may set or override. None means the operator's own, for the date."""
+
+    interval_minutes: Literal[1, 5, 10, 15, 20, 30, 60] = 5
+    time_marks: Literal["start", "end"] = "start"
+    date_order: Literal["month_first", "day_first"] | None = None
+    detail_rows: NonNegativeInt = 100_000
+
+    payment_rate: NonNegativeFloat | None = None  # $/MWh
+    payment_rate_from: date | None = None
+    ratio_cap: PositiveFloat | None = None
+    ratio_cap_from: date | None = None
+    starting_price: NonNegativeFloat | None = None  # $/kW-month
+
+    efficiency: Treatment | None = None
+    holidays: tuple[date, ...] | None = None
+    summer_peak_mw: PositiveFloat | None = None
+    winter_peak_mw: PositiveFloat | None = None
+
+    demand_scores: bool | None = None
+    available_mw: PositiveFloat | None = None
+
+    net_cone_icap: NonNegativeFloat | None = None  # $/MW-day
+    zone_net_cone_icap: dict[str, NonNegativeFloat] | None = None
+    stop_loss_multiple: NonNegativeFloat | None = None
+
+
+def _mw(name: str, *, required: bool = False, signed: bool = False) -> Column:
+    return Column(name, "number", required=required, unit="MW", signed=signed)
+
+
+_TIME = Column("time", "time")
+_ZONE = Column("zone", "zone", required=False)
+
+# Repeats are found once the times are parsed, so these tables have no `key`.
+
+# A row for each interval and each zone that is short; no zone means the system. `reserve_mw` is
+# the reserve requirement. A break of up to an hour is an error, unless `event` changes across it.
+SCARCITY = TableSpec(
+    "scarcity",
+    (
+        _TIME,
+        _ZONE,
+        Column("event", required=False),
+        _mw("load_mw"),
+        _mw("reserve_mw"),
+        _mw("net_imports_mw", signed=True),
+        _mw("hourly_load_mw"),
+        Column("ratio", "number", required=False),
+    ),
+)
+# A row for each resource in each scarcity interval. `zone` places a resource that made no offer.
+PERFORMANCE = TableSpec(
+    "performance",
+    (
+        _TIME,
+        Column("resource"),
+        _ZONE,
+        _mw("energy_mw", required=True, signed=True),
+        _mw("reserve_mw"),
+        _mw("excused_mw"),
+    ),
+)
+# A row for each LSE, or for each LSE and zone, in each scarcity interval.
+CONSUMPTION = TableSpec(
+    "consumption",
+    (
+        _TIME,
+        Column("lse"),
+        _ZONE,
+        _mw("load_mw", required=True),
+        _mw("self_supply_mw"),
+        _mw("reduction_mw", signed=True),
+    ),
+)
+BILATERALS = TableSpec(
+    "bilaterals", (_TIME, Column("seller"), Column("buyer"), _mw("mw", required=True))
+)
+# The demand reduction value that an efficiency resource reports, for one month or for all.
+EFFICIENCY = TableSpec(
+    "efficiency",
+    (
+        Column("resource"),
+        Column("month", "time", required=False),
+        Column("hours", required=False, default="on_peak", choices=("on_peak", "seasonal_peak")),
+        _mw("reduction_mw", required=True),
+    ),
+)
+
+SECTIONS: dict[str, type[Section]] = {"settlement": SettlementSettings}
+TABLES: tuple[TableSpec, ...] = (SCARCITY, PERFORMANCE, CONSUMPTION, BILATERALS, EFFICIENCY)

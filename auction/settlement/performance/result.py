@@ -1,0 +1,74 @@
+"""What scarcity events add to the statements."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from auction.market.units import DeliveryYear
+
+# The pools. Each closes on its own, month by month.
+PAY_FOR_PERFORMANCE = "pay_for_performance"
+LOAD_PERFORMANCE = "load_performance"
+CAPACITY_PERFORMANCE = "capacity_performance"
+
+
+def lines(
+    party: str, names: ArrayLike, months: ArrayLike, pool: str, items: Mapping[str, ArrayLike]
+) -> pd.DataFrame:
+    """Line items from a months × names matrix of cents for each item. Zeros are left out."""
+    who, when = np.asarray(names, dtype=object), np.asarray(months, dtype=object)
+    shape = (len(when), len(who), len(items))
+    cents = np.moveaxis(np.array(list(items.values()), dtype=np.int64), 0, -1).reshape(shape)
+    month, name, item = np.nonzero(cents)
+    return pd.DataFrame(
+        {
+            party: pd.array(who[name], dtype="str"),
+            "month": pd.array(when[month], dtype="str"),
+            "pool": pd.array([pool] * len(item), dtype="str"),
+            "item": pd.array(np.array(list(items), dtype=object)[item], dtype="str"),
+            "cents": cents[month, name, item],
+        }
+    )
+
+
+def imbalance(months: ArrayLike, pool: str, item: str, cents: ArrayLike) -> pd.DataFrame:
+    """A pool's named imbalance, from its cents in each month."""
+    return lines("party", [""], months, pool, {item: cents}).drop(columns="party")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Performance:
+    """Monthly line items in whole cents. A `month` is text such as "2025-06".
+
+    resources: resource, month, pool, item, cents; positive is paid to the resource. A resource
+        that made no offer may be among them.
+    lses: lse, month, pool, item, cents; positive is charged to the LSE.
+    imbalances: month, pool, item, cents. In each pool and month,
+        LSEs' cents = resources' cents + the imbalances' cents.
+    details: tables for the reader, by name, with money in dollars.
+    notes: sentences on what was assumed or left out.
+    year: the delivery year of the events; None if there were none.
+    """
+
+    resources: pd.DataFrame = field(default_factory=lambda: lines("resource", [], [], "", {}))
+    lses: pd.DataFrame = field(default_factory=lambda: lines("lse", [], [], "", {}))
+    imbalances: pd.DataFrame = field(default_factory=lambda: imbalance([], "", "", []))
+    details: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    year: DeliveryYear | None = None
+
+
+def combined(parts: Iterable[Performance]) -> Performance:
+    """Several pools as one result."""
+    every = [Performance(), *parts]
+    return Performance(
+        pd.concat([part.resources for part in every], ignore_index=True),
+        pd.concat([part.lses for part in every], ignore_index=True),
+        pd.concat([part.imbalances for part in every], ignore_index=True),
+        {name: table for part in every for name, table in part.details.items()},
+        tuple(dict.fromkeys(note for part in every for note in part.notes)),
+        next((part.year for part in every if part.year), None),
+    )
