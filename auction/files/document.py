@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
-from charset_normalizer import from_bytes
 from pydantic import BaseModel, ValidationError
 
 from auction.files.bundled import locate
+from auction.files.encoding import as_utf8
 from auction.files.tables import SUFFIXES, read_table
 from auction.market.problems import InputError, Problems, refusal, suggest
 from auction.market.table import TableSpec, loose
@@ -94,7 +94,9 @@ def read_document(scenario: str | Path, beside: Path = Path()) -> Document:
         remedy = "Run `auction new DIR`, and put your tables in that folder"
         raise refusal(cause, remedy, file=str(path))
     try:
-        keys = tomllib.loads(_decode(path.read_bytes()))
+        keys = tomllib.loads(as_utf8(path.read_bytes()).decode())
+    except InputError:
+        raise refusal("it is not text", "Save it as UTF-8", file=str(path)) from None
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise refusal(f"it is not valid TOML: {error}", "Mend that line", file=str(path)) from None
     version = keys.pop("format", FORMAT)
@@ -109,13 +111,6 @@ def read_document(scenario: str | Path, beside: Path = Path()) -> Document:
 def sha256(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _decode(data: bytes) -> str:
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return str(from_bytes(data, cp_isolation=["utf_16", "cp1252"]).best())
 
 
 def _known_keys(model: type[BaseModel]) -> Iterable[str]:

@@ -1,7 +1,6 @@
 """Loading a scenario from its files."""
 
 import contextlib
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -46,7 +45,7 @@ def _load(document: Document, extenders: tuple[Path, ...]) -> Scenario:
         if changes and "changes" in keys:
             scenario = apply_changes(scenario, changes).replace(name=scenario.name)
     except InputError as error:
-        problems.found += [replace(p, file=p.file or str(document.path)) for p in error.problems]
+        problems.add_error(error, file=str(document.path))
     problems.raise_any()
     return scenario
 

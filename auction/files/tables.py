@@ -1,13 +1,18 @@
-"""The one reader of users' tables."""
+"""The one reader of users' tables: CSV, TSV and Excel, as people save them."""
 
 from pathlib import Path
 
 import pandas as pd
 
-from auction.market.problems import Problems
+from auction.files.delimited import read_delimited
+from auction.files.excel import read_sheet
+from auction.files.headers import name_columns
+from auction.files.numbers import read_numbers
+from auction.market.problems import InputError, Problems, refusal
 from auction.market.table import TableSpec
 
-SUFFIXES = (".csv", ".tsv", ".xlsx")
+SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+LARGEST_FILE = 500_000_000
 
 
 def read_table(
@@ -18,13 +23,34 @@ def read_table(
     price_unit: str | None = None,
     days: int = 365,
 ) -> pd.DataFrame | None:
-    """The file's cells under the spec's column names, ready for `check_table`.
+    """The file's cells under the spec's column names and in its units, ready for `check_table`.
 
     The index holds the file's row numbers, and `attrs["file"]` its name. Faults go to
-    `problems`; None means that the file could not be read at all.
+    `problems`; None means that the file could not be read at all. `price_unit` is the market's,
+    and `days` the length of the year over which a price in another unit is spread.
     """
-    texts = {column.name: "str" for column in spec.columns if column.type != "number"}
-    frame = pd.read_csv(path, dtype=texts, keep_default_na=False, na_values=[""])
-    frame.index += 2
-    frame.attrs["file"] = str(path)
+    try:
+        grid = (read_sheet if _is_workbook(path) else read_delimited)(path, spec)
+        frame, factors = name_columns(grid, spec, price_unit, days, problems)
+    except InputError as error:
+        problems.add_error(error, file=str(path))
+        return None
+    read_numbers(frame, spec, grid.delimiter, price_unit, problems)
+    for name, factor in factors.items():
+        if frame[name].dtype.kind == "f":
+            frame[name] = (frame[name] * factor).round(10)
     return frame
+
+
+def _is_workbook(path: Path) -> bool:
+    """By content, since a name can lie. Refuses a file that is absent or too large."""
+    try:
+        size = path.stat().st_size
+        with path.open("rb") as file:
+            start = file.read(4)
+    except OSError as error:
+        raise refusal(f"it cannot be opened: {error.strerror}", "Check the path") from None
+    if size > LARGEST_FILE:
+        cause = f"it has {size / 1e6:,.0f} MB, and the limit is {LARGEST_FILE // 10**6} MB"
+        raise refusal(cause, "Drop the columns and rows that are not needed")
+    return start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

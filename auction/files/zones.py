@@ -79,6 +79,5 @@ def _curve(
         formula = document.parse(model, value, problems, f"{at}.{key}")
         return formula.curve() if formula else None
     except InputError as error:
-        for problem in error.problems:
-            problems.add(problem.cause, problem.remedy, file=str(document.path), key=f"{at}.{key}")
+        problems.add_error(error, file=str(document.path), key=f"{at}.{key}")
         return None

@@ -1,7 +1,7 @@
 """What can go wrong, and how it is told."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -59,6 +59,12 @@ class Problems:
             self.add(cause(row), remedy, row=row, **place)
         if len(rows) > ROWS_LISTED:
             self.add(f"{len(rows) - ROWS_LISTED:,} more rows have that fault", remedy, **place)
+
+    def add_error(self, error: InputError, **place: Any) -> None:
+        """Add an error's problems, placed where they do not say where they are."""
+        for problem in error.problems:
+            unplaced = {key: at for key, at in place.items() if getattr(problem, key) is None}
+            self.found.append(replace(problem, **unplaced))
 
     def raise_any(self) -> None:
         if self.found:

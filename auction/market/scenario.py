@@ -89,7 +89,7 @@ class Scenario:
         try:
             self.__dict__["period"] = str(self.year) if self.year else None
         except InputError as error:
-            problems.add(error.problems[0].cause, error.problems[0].remedy, file=file, key="period")
+            problems.add_error(error, file=file, key="period")
 
     @property
     def units(self) -> Units:

@@ -100,7 +100,7 @@ def check_table(
 
 
 def missing_column(frame: pd.DataFrame, name: str, problems: Problems) -> None:
-    remedy = f"Add a column headed {name!r}"
+    remedy = f"Head a column {name!r}; the table has: {', '.join(map(str, frame.columns[:20]))}"
     problems.add("the column is missing", remedy, file=frame.attrs["file"], column=name)
 
 

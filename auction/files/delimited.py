@@ -1,0 +1,105 @@
+"""CSV and TSV files."""
+
+import csv
+import io
+import re
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from auction.files.encoding import as_utf8
+from auction.files.grid import HEADER_WITHIN_ROWS, MOST_COLUMNS, MOST_ROWS, Grid, without_empty_rows
+from auction.files.headers import column_of, find_header, no_header
+from auction.files.writers import FORMULA_START
+from auction.market.problems import InputError, refusal
+from auction.market.table import TableSpec
+
+_HEAD_BYTES = 100_000
+_QUOTE = 'Put a number such as "1,200.50", or a name with a separator in it, in double quotes'
+
+
+def read_delimited(path: Path, spec: TableSpec) -> Grid:
+    data = as_utf8(path.read_bytes()).rstrip(b"\x1a")
+    if b"\n" not in data[:_HEAD_BYTES]:
+        data = data.replace(b"\r", b"\n")
+    if data.count(b"\n") > MOST_ROWS + HEADER_WITHIN_ROWS:
+        raise refusal(f"it has more rows than the limit of {MOST_ROWS:,}", "Merge or drop rows")
+    heads = {delimiter: _head(data, delimiter) for delimiter in ",;\t|"}
+    found = {delimiter: find_header(rows, spec) for delimiter, (rows, _) in heads.items()}
+    delimiter = max(found, key=lambda candidate: found[candidate][0])
+    (matches, at), (rows, ends) = found[delimiter], heads[delimiter]
+    if not matches:
+        raise no_header(spec)
+    headers = rows[at]
+    if len(headers) > MOST_COLUMNS:
+        raise refusal(f"it has more columns than the limit of {MOST_COLUMNS:,}", "Drop some")
+    # Room for stray separators at the end of a row, and for the cells that must not be there.
+    width = max(map(len, rows[at:])) + 1
+    columns = [column_of(header, spec) for header in headers]
+    numbers = [k for k, found in enumerate(columns) if found and found[0].type == "number"]
+    body = _body(data, ends[at], delimiter, width, numbers, len(headers), at + 2)
+    title = " ".join(cell for row in rows[:at] for cell in row)
+    return Grid(str(path), title, at + 1, headers, body, delimiter)
+
+
+def _head(data: bytes, delimiter: str) -> tuple[list[list[str]], list[int]]:
+    """The first rows, and the byte at which each ends."""
+    lines = data[:_HEAD_BYTES].splitlines(keepends=True)
+    text = (line.decode(errors="ignore") for line in lines)
+    reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True)
+    rows, ends = [], []
+    for row in islice(reader, HEADER_WITHIN_ROWS + 1):
+        rows.append(row)
+        ends.append(sum(map(len, lines[: reader.line_num])))
+    return rows, ends
+
+
+def _body(
+    data: bytes, start: int, delimiter: str, width: int, numbers: list[int], kept: int, first: int
+) -> pd.DataFrame:
+    def parse(types: dict[int, str]) -> pd.DataFrame:
+        source = io.BytesIO(data)
+        source.seek(start)
+        kinds: Any = dict.fromkeys(range(width), "str") | types
+        try:
+            return pd.read_csv(
+                source,
+                sep=delimiter,
+                names=range(width),
+                dtype=kinds,
+                keep_default_na=False,
+                na_values=[""],
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                float_precision="round_trip",
+            )
+        except pd.errors.ParserError as error:
+            raise _misshapen(str(error), first) from None
+
+    # Plain numbers are read at once. With semicolons, even 1.200 needs a closer look.
+    plain = [*([] if delimiter == ";" else numbers), *range(kept, width)]
+    try:
+        body = parse(dict.fromkeys(plain, "float64"))
+    except InputError:
+        raise
+    except ValueError:
+        body = parse({})
+    body.index += first
+    body = without_empty_rows(body)
+    if (overfull := body.iloc[:, kept:].notna().any(axis="columns")).any():
+        raise refusal("it has more cells than the header", _QUOTE, row=int(overfull.idxmax()))
+    body = body.iloc[:, :kept]
+    if b"'" in data:
+        for name in body.select_dtypes("str"):
+            body[name] = body[name].str.replace(f"^'({FORMULA_START})", r"\1", regex=True)
+    return body
+
+
+def _misshapen(message: str, first: int) -> InputError:
+    if match := re.search(r"fields in line (\d+)", message):
+        return refusal("it has more cells than the header", _QUOTE, row=first + int(match[1]) - 1)
+    if match := re.search(r"starting at row (\d+)", message):
+        return refusal("a quote is never closed", "Close or remove it", row=first + int(match[1]))
+    return refusal(f"it cannot be read as a table: {message.strip()}", "Save it again as CSV")

@@ -1,0 +1,46 @@
+"""Text in whatever encoding it was saved."""
+
+import codecs
+import re
+
+from charset_normalizer import from_bytes
+
+from auction.market.problems import refusal
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
+
+
+def as_utf8(data: bytes) -> bytes:
+    """The same text in UTF-8, with no byte-order mark."""
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:200]:
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    try:
+        if encoding or not _is_utf8(data):
+            data = data.decode(encoding or _code_page(data)).encode()
+    except UnicodeError:
+        data = b"\0"
+    if b"\0" in data:
+        raise refusal("it is not text in a known encoding", "Save it as CSV UTF-8, or as .xlsx")
+    return data.removeprefix(codecs.BOM_UTF8)
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        return data.isascii() or bool(data.decode())
+    except UnicodeDecodeError:
+        return False
+
+
+def _code_page(data: bytes) -> str:
+    # Accents come one or two at a time, and a detector guesses badly from so few.
+    if re.search(rb"[\x80-\xff]{4}", data):
+        guess = from_bytes(data, cp_isolation=_OTHER_SCRIPTS).best()
+        return guess.encoding if guess else "cp1252"
+    return "cp1252"

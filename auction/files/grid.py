@@ -1,0 +1,34 @@
+"""A file's cells, split at its header row."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+HEADER_WITHIN_ROWS = 50
+MOST_ROWS = 10_000_000
+MOST_COLUMNS = 1_000
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`body` has numbered columns, and the file's row numbers as its index."""
+
+    file: str
+    title: str
+    header_row: int
+    headers: Sequence[str]
+    body: pd.DataFrame
+    delimiter: str = ""
+
+
+def without_empty_rows(body: pd.DataFrame) -> pd.DataFrame:
+    empty = body
+    # Number columns first: they are the quickest to rule rows out.
+    for column in sorted(body, key=lambda name: body[name].dtype.kind != "f"):
+        cells = empty[column]
+        blank = cells.isna()
+        if cells.dtype.kind != "f":
+            blank |= cells.astype("str").str.strip() == ""
+        empty = empty[blank]
+    return body.drop(empty.index) if len(empty) else body
