@@ -73,7 +73,6 @@ def _body(
                 na_values=[""],
                 skip_blank_lines=False,
                 skipinitialspace=True,
-                float_precision="round_trip",
             )
         except pd.errors.ParserError as error:
             raise _misshapen(str(error), first) from None
@@ -89,10 +88,10 @@ def _body(
     body.index += first
     body = without_empty_rows(body)
     if (overfull := body.iloc[:, kept:].notna().any(axis="columns")).any():
-        raise refusal("it has more cells than the header", _QUOTE, row=int(overfull.idxmax()))
+        raise refusal("it has more cells than the header", _QUOTE, row=overfull.idxmax())
     body = body.iloc[:, :kept]
     if b"'" in data:
-        for name in body.select_dtypes("str"):
+        for name in body.select_dtypes("str").columns:
             body[name] = body[name].str.replace(f"^'({FORMULA_START})", r"\1", regex=True)
     return body
 

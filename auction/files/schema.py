@@ -9,6 +9,7 @@ from auction.market.section import Section
 from auction.market.table import Column, TableSpec
 from auction.settlement import inputs as settlement_inputs
 from auction.settlement.pjm import inputs as pjm_inputs
+from auction.settlement.pjm import prd_inputs
 from auction.studies import calibration_inputs
 from auction.studies import inputs as study_inputs
 
@@ -31,7 +32,7 @@ PUBLISHED = TableSpec(
     key=("figure",),
 )
 
-_PARTS = (clock_inputs, settlement_inputs, pjm_inputs, calibration_inputs, study_inputs)
+_PARTS = (clock_inputs, settlement_inputs, pjm_inputs, prd_inputs, calibration_inputs, study_inputs)
 SECTIONS: dict[str, type[Section]] = {
     name: section for part in _PARTS for name, section in part.SECTIONS.items()
 }

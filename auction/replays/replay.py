@@ -9,10 +9,10 @@ from auction.files.document import read_document
 from auction.files.schema import PUBLISHED
 from auction.market.problems import Problems, refusal, suggest
 from auction.market.table import check_table
-from auction.replays import clearing, clock, energy, pjm_curves, pjm_settlement, settlement
+from auction.replays import clearing, clock, energy, pjm_curves, pjm_settlement, prd, settlement
 from auction.replays.run import Run
 
-_PARTS = (clearing, clock, energy, pjm_curves, pjm_settlement, settlement)
+_PARTS = (clearing, clock, energy, pjm_curves, pjm_settlement, prd, settlement)
 MEASURES = {name: measure for part in _PARTS for name, measure in part.MEASURES.items()}
 COLUMNS = ["scenario", "figure", "published", "computed", "tolerance", "role", "source", "note"]
 
