@@ -10,7 +10,7 @@ import pandas as pd
 from auction.market.problems import refusal, suggest
 from auction.market.scenario import Scenario
 from auction.market.table import match_name
-from auction.studies.change_keys import NewBid, NewBlock
+from auction.studies.change_keys import Amount, NewBid, NewBlock
 
 
 def matching(table: pd.DataFrame, pattern: str) -> "pd.Series[bool]":
@@ -51,6 +51,23 @@ def new_row(scenario: Scenario, block: NewBlock, taken: Iterable[str]) -> dict[s
 
 def with_rows(table: pd.DataFrame, rows: Sequence[dict[str, Any]]) -> pd.DataFrame:
     return pd.concat([table, pd.DataFrame(rows)], ignore_index=True) if rows else table
+
+
+def edited(
+    table: pd.DataFrame, rows: "pd.Series[bool]", column: str, amount: Amount
+) -> pd.DataFrame:
+    """The table with a new `mw` or `price` in those rows. What depends on `mw` follows it."""
+    old = table[column]
+    new = old.mask(rows, old[rows].map(amount.of))
+    if (new < 0).any():
+        lowest = table.at[new.idxmin(), "id"]
+        raise refusal(f"it would be {new.min():,g} for {lowest!r}", "Take a smaller step down")
+    columns = {column: new}
+    if column == "mw":
+        ratio = new / old.where(old > 0)
+        columns |= {n: table[n] * ratio for n in ("min_mw", "nominal_mw") if n in table}
+        columns |= {n: table[n].mask(rows) for n in ("mesl_mw",) if n in table}
+    return table.assign(**columns)
 
 
 def _bidder(scenario: Scenario, bid: NewBid) -> tuple[str, str]:

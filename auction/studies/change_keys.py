@@ -61,7 +61,7 @@ def read_factor(value: Any) -> float:
     return amount.of(1.0)
 
 
-def _by_zone(value: Any) -> dict[str, Any]:
+def _by_name(value: Any) -> dict[str, Any]:
     return dict(value) if isinstance(value, Mapping | pd.Series) else {EVERYWHERE: value}
 
 
@@ -83,7 +83,7 @@ def _no_truth(value: Any) -> Any:
 
 Size = Annotated[float, BeforeValidator(_no_truth), Field(ge=0, le=LARGEST_NUMBER)]
 Step = Annotated[Amount, PlainValidator(read_amount, json_schema_input_type=str)]
-Steps = Annotated[dict[str, Step], BeforeValidator(_by_zone)]
+Steps = Annotated[dict[str, Step], BeforeValidator(_by_name)]
 Factor = Annotated[float, BeforeValidator(read_factor)]
 Patterns = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 
@@ -161,12 +161,17 @@ class Changes(Section):
     drop_bids: Patterns = ()
     add_offers: Annotated[tuple[NewOffer, ...], BeforeValidator(_listed)] = ()
     drop_offers: Patterns = ()
-    load: Annotated[dict[str, Factor], BeforeValidator(_by_zone)] = Field(default_factory=dict)
+    bid_mw: Steps = Field(default_factory=dict)
+    bid_price: Steps = Field(default_factory=dict)
+    offer_mw: Steps = Field(default_factory=dict)
+    offer_price: Steps = Field(default_factory=dict)
+    load: Annotated[dict[str, Factor], BeforeValidator(_by_name)] = Field(default_factory=dict)
     fpr: Step | None = None
     cone: Factor | None = None
     net_cone: Steps = Field(default_factory=dict)
     gross_cone: Steps = Field(default_factory=dict)
     import_limit: Steps = Field(default_factory=dict)
+    export_limit: Steps = Field(default_factory=dict)
     collar: Collar | None = None
     price_cap: Annotated[
         Amount | Literal[False] | None, PlainValidator(_price_cap, json_schema_input_type=str)

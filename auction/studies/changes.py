@@ -1,15 +1,16 @@
 """A scenario with some of its inputs changed."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from auction.market.problems import InputError, Problems, refusal
+from auction.market.problems import InputError, Problems, refusal, suggest
 from auction.market.scenario import Scenario
 from auction.market.zone import Rule
 from auction.studies import curve_changes
-from auction.studies.block_changes import matching, new_row, with_rows
+from auction.studies.block_changes import edited, matching, new_row, with_rows
 from auction.studies.change_keys import EVERYWHERE, Amount, Changes, Collar, NewBlock
 from auction.studies.load_rule import load_by_zone, parameters, zone_at_load
 
@@ -23,9 +24,10 @@ def what_if(scenario: Scenario, /, *, name: str | None = None, **changes: Any) -
 
     add_bids, add_offers: "BGE:500@120", a dict of columns, a list of those, or a DataFrame
     drop_bids, drop_offers: an id, a pattern such as "coal-*" or "kind=dr", or a list of those
+    bid_mw, bid_price, offer_mw, offer_price: a new value or a step, or a dict of them by pattern
     load, cone: a factor, as 1.02 or "+2%"; for load also a dict by zone
     fpr, price_cap: a new value, or a step such as "+0.01" or "-5%"; False removes the cap
-    net_cone, gross_cone, import_limit: a new value or a step, or a dict of them by zone
+    net_cone, gross_cone, import_limit, export_limit: the same, or a dict of them by zone
     collar: False to remove it, or a dict with a new "cap", "floor" or both
     """
     draft = _draft(scenario, Changes.parse(changes), "")
@@ -44,13 +46,18 @@ def _draft(scenario: Scenario, changes: Changes, prefix: str) -> "_Draft":
     draft = _Draft(scenario, prefix)
     draft.blocks("demand_bids", "bid", changes.drop_bids, changes.add_bids)
     draft.blocks("offers", "offer", changes.drop_offers, changes.add_offers)
-    steps = (
+    steps: Sequence[tuple[str, Callable[[Any], None]]] = (
+        ("bid_mw", partial(draft.edit, "demand_bids", "bid", "mw")),
+        ("bid_price", partial(draft.edit, "demand_bids", "bid", "price")),
+        ("offer_mw", partial(draft.edit, "offers", "offer", "mw")),
+        ("offer_price", partial(draft.edit, "offers", "offer", "price")),
         ("load", draft.load),
         ("fpr", draft.fpr),
         ("cone", draft.cone),
-        ("gross_cone", lambda amounts: draft.cone_by_zone("gross_cone", amounts)),
-        ("net_cone", lambda amounts: draft.cone_by_zone("net_cone", amounts)),
-        ("import_limit", draft.import_limit),
+        ("gross_cone", partial(draft.cone_by_zone, "gross_cone")),
+        ("net_cone", partial(draft.cone_by_zone, "net_cone")),
+        ("import_limit", partial(draft.limit, "import limit", Rule.CURVE)),
+        ("export_limit", partial(draft.limit, "export limit", Rule.EXPORT)),
         ("collar", draft.collar),
         ("price_cap", draft.price_cap),
     )
@@ -106,6 +113,13 @@ class _Draft:
                 self.told.append(f"a new {noun} of {size} in {row['zone']}{by}")
         self.fields[field] = with_rows(table, rows)
 
+    def edit(self, field: str, noun: str, column: str, amounts: Mapping[str, Amount]) -> None:
+        for pattern, amount in amounts.items():
+            table = self.fields[field]
+            self.fields[field] = edited(table, matching(table, pattern or "*"), column, amount)
+            step = _step(amount, "", " MW") if column == "mw" else f"priced {_step(amount, '$')}"
+            self.told.append(f"{f'{noun} {pattern}' if pattern else f'every {noun}'} {step}")
+
     def load(self, factors: Mapping[str, float]) -> None:
         named = {self.base.zone(name or None).name: factor for name, factor in factors.items()}
         self.fields["loads"], own = load_by_zone(self.base, named)
@@ -141,16 +155,18 @@ class _Draft:
         what = key.replace("_cone", " CONE")
         self.told += [f"{what}{self._in(name)} {_step(a, '$')}" for name, a in amounts.items()]
 
-    def import_limit(self, amounts: Mapping[str, Amount]) -> None:
-        ldas = [name for name, zone in self.zones.items() if zone.rule is Rule.CURVE]
-        if not ldas:
-            raise refusal("no zone has an import limit", "Remove this change")
-        if EVERYWHERE in amounts and not amounts[EVERYWHERE].times and len(ldas) > 1:
-            raise refusal("a new import limit needs its zone", f"Name one, such as {ldas[0]}")
-        for name, amount in self._each(amounts, ldas).items():
-            self.zones[name] = curve_changes.with_import_limit(self.zones[name], amount)
+    def limit(self, what: str, rule: Rule, amounts: Mapping[str, Amount]) -> None:
+        limited = [name for name, zone in self.zones.items() if zone.rule is rule]
+        if not limited:
+            raise refusal(f"no zone has an {what}", "Remove this change")
+        if EVERYWHERE in amounts and not amounts[EVERYWHERE].times and len(limited) > 1:
+            raise refusal(f"a new {what} needs its zone", suggest("", limited))
+        for name, amount in self._each(amounts, limited).items():
+            if name not in limited:
+                raise refusal(f"zone {name!r} has no {what}", suggest("", limited))
+            self.zones[name] = curve_changes.with_limit(self.zones[name], amount)
         for name, amount in amounts.items():
-            self.told.append(f"import limit{self._in(name)} {_step(amount, '', ' MW')}")
+            self.told.append(f"{what}{self._in(name)} {_step(amount, '', ' MW')}")
 
     def collar(self, collar: Collar) -> None:
         self.zones = {n: curve_changes.with_collar(z, collar) for n, z in self.zones.items()}

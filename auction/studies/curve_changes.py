@@ -1,11 +1,11 @@
-"""Changes to the zones: CONE, the collar and import limits."""
+"""Changes to the zones: CONE, the collar and transfer limits."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
 from auction.market.curve import Curve
 from auction.market.problems import refusal
-from auction.market.zone import Rule, Zone
+from auction.market.zone import Zone
 from auction.operators.vrr import Vrr
 from auction.studies.change_keys import Amount, Collar
 from auction.studies.load_rule import parameters, rebuilt
@@ -56,10 +56,10 @@ def with_collar(zone: Zone, collar: Collar) -> Zone:
     return replace(zone, curve=cut, requirement=zone.reliability_requirement)
 
 
-def with_import_limit(zone: Zone, amount: Amount) -> Zone:
-    if zone.rule is not Rule.CURVE:
-        cause = f"zone {zone.name!r} has no import limit"
-        raise refusal(cause, "Name a zone that has a parent and a curve of its own")
+def with_limit(zone: Zone, amount: Amount) -> Zone:
+    """A new limit: on exports if the zone has one, and otherwise on imports."""
+    if zone.export_limit is not None:
+        return replace(zone, export_limit=_not_negative(amount.of(zone.export_limit), zone))
     return replace(zone, import_limit=_not_negative(amount.of(zone.import_limit), zone))
 
 
