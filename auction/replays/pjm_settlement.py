@@ -1,5 +1,63 @@
-"""Measures that published figures are compared with."""
+"""Measures of base charges, and of PJM's load pricing.
 
-from auction.replays.run import Measure
+From a PJM results workbook, list these as `checked`. The scenario's side is described in
+`auction.settlement.pjm.inputs`.
 
-MEASURES: dict[str, Measure] = {}
+    measure               subject            published                          tolerance
+    obligation_mw         transmission zone  Base Zonal UCAP Obligation         0.1
+    zonal_price           transmission zone  Preliminary Zonal Capacity Price   0.03
+    adjusted_zonal_price  transmission zone  Adjusted Preliminary Zonal Price   0.08
+    ctr_rate              transmission zone  Zonal CTR Credit Rate              0.03
+    net_load_price        transmission zone  adjusted price less CTR rate       0.08
+    prd_credit            transmission zone  PRD Credit, $/day                  0.08 × its MW
+    lda_obligation_mw     LDA                Base UCAP Obligation ("LDA CTRs")  0.1
+
+The subject of "PS Equivalent" is PS, and likewise DPL and ATSI. None needs `differs`. Give the
+adjusted and net prices this note: "PJM does not publish how it funds PRD credits; the method
+is inferred from its tables." Leave out an LDA's CTR MW, which the rights held by others restate.
+"""
+
+import pandas as pd
+
+from auction.replays.run import Measure, Run
+from auction.settlement.accounts import Accounts
+from auction.settlement.base import base_charges, charge_result
+from auction.settlement.pjm.load_prices import load_prices, zone_rights
+
+
+def _lses(run: Run) -> pd.DataFrame:
+    return base_charges(run.result).set_index("lse")
+
+
+def _tables(run: Run) -> tuple[pd.DataFrame, pd.DataFrame]:
+    accounts = Accounts.of(run.scenario)
+    charges = charge_result(run.result, accounts)
+    return load_prices(accounts, charges), zone_rights(accounts, charges)
+
+
+def _of_lse(column: str) -> Measure:
+    return lambda run, lse: float(run.once(_lses)[column][lse])
+
+
+def _of_load(column: str) -> Measure:
+    def measure(run: Run, lse: str) -> float:
+        # An LSE with load in several zones has no one price.
+        loads = run.once(_tables)[0].drop_duplicates("lse", keep=False)
+        return float(loads.set_index("lse")[column][lse])
+
+    return measure
+
+
+def _lda_obligation_mw(run: Run, lda: str) -> float:
+    return float(run.once(_tables)[1].set_index("zone")["obligation_mw"][lda])
+
+
+MEASURES: dict[str, Measure] = {
+    "obligation_mw": _of_lse("obligation_mw"),
+    "prd_credit": _of_lse("prd_credit"),
+    "zonal_price": _of_load("zonal_price"),
+    "adjusted_zonal_price": _of_load("adjusted_price"),
+    "ctr_rate": _of_load("ctr_price"),
+    "net_load_price": _of_load("net_load_price"),
+    "lda_obligation_mw": _lda_obligation_mw,
+}

@@ -1,0 +1,184 @@
+"""Who is billed and who is paid: a scenario's loads, bids and rights as numbered arrays."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from auction.clearing.tree import Tree
+from auction.market.blocks import numbers
+from auction.market.problems import Problems, refusal, suggest
+from auction.market.scenario import Scenario
+from auction.market.table import TableSpec, check_table, flag
+from auction.market.units import Bools, Floats, Ints
+from auction.settlement.pjm.blending import Areas
+from auction.settlement.pjm.inputs import LOAD_DETAILS, OTHER_MAKE_WHOLE, TRANSFER_RIGHTS, Billing
+from auction.settlement.sums import sum_by
+
+
+@dataclass(frozen=True)
+class Payees:
+    """The rows of a table of third parties: each one's name, zone, and MW or dollars."""
+
+    name: list[str]
+    zone: Ints
+    amount: Floats
+
+    @classmethod
+    def of(cls, scenario: Scenario, spec: TableSpec, problems: Problems) -> Self:
+        if (table := scenario.tables.get(spec.name)) is None:
+            return cls([], np.zeros(0, np.intp), np.zeros(0))
+        table = check_table(table, spec, problems, scenario.zone_names)
+        name, zone, amount = (table[column.name] for column in spec.columns)
+        return cls(name.tolist(), zone_numbers(scenario, zone), amount.to_numpy(float))
+
+
+@dataclass(frozen=True)
+class Accounts:
+    """All that billing needs and clearing does not change. Loads and bids keep their row order.
+
+    `lse` and `area` number each load's LSE and billing area. A bid reduces the loads that
+    `bid_loads` pairs it with, by those parts; `as_credit` marks the bids that earn a PRD credit
+    in place of a DRO.
+    """
+
+    scenario: Scenario
+    areas: Areas
+    loads: pd.DataFrame
+    lses: list[str]
+    lse: Ints
+    area: Ints
+    peak_mw: Floats
+    self_supply_mw: Floats
+    forecast_factor: Floats
+    bid_loads: tuple[Ints, Ints, Floats]
+    as_credit: Bools
+    rights: Payees
+    other_make_whole: Payees
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Self:
+        problems = Problems()
+        loads = _checked_loads(scenario, problems)
+        areas = Areas.of(scenario, problems)
+        zone = zone_numbers(scenario, loads["zone"])
+        area = areas.of_loads(loads, zone, problems)
+        rights = Payees.of(scenario, TRANSFER_RIGHTS, problems)
+        other_make_whole = Payees.of(scenario, OTHER_MAKE_WHOLE, problems)
+        _check_rights(rights, areas, problems)
+        as_credit = _as_credit(scenario, problems)
+        problems.raise_any()
+        lse, lses = pd.factorize(np.asarray(loads["lse"].array))
+        return cls(
+            scenario=scenario,
+            areas=areas,
+            loads=loads,
+            lses=lses.tolist(),
+            lse=lse,
+            area=area,
+            peak_mw=loads["peak_mw"].to_numpy(),
+            self_supply_mw=np.nan_to_num(np.asarray(numbers(loads, "self_supply_mw"), float)),
+            forecast_factor=np.asarray(numbers(loads, "forecast_factor"), float),
+            bid_loads=_bid_loads(scenario, areas.tree, zone),
+            as_credit=as_credit,
+            rights=rights,
+            other_make_whole=other_make_whole,
+        )
+
+    def by_lse(self, by_load: Floats) -> Floats:
+        """Values for each load, summed for each of `lses`."""
+        return sum_by(by_load, self.lse, len(self.lses))
+
+    def by_load(self, by_bid: Floats) -> Floats:
+        """MW for each bid, put on the loads that they reduce."""
+        bid, load, part = self.bid_loads
+        stray = np.asarray((by_bid > 0).any(axis=tuple(range(by_bid.ndim - 1))))
+        stray[bid] = False
+        if stray.any():
+            self._refuse_bids(stray)
+        return sum_by(by_bid[..., bid] * part, load, len(self.lse))
+
+    def _refuse_bids(self, stray: Bools) -> None:
+        problems = Problems()
+        bids = self.scenario.demand_bids[stray].drop_duplicates(["lse", "zone"])
+        for name, lse, zone in zip(bids["id"], bids["lse"], bids["zone"], strict=True):
+            cause = f"bid {name!r} cleared, but {lse!r} has no load in {zone} to reduce"
+            remedy = f"Add a row for {lse!r} in {zone} to loads"
+            if lse not in self.lses:
+                remedy += f", or correct the bid's lse. {suggest(lse, self.lses)}"
+            problems.add(cause, remedy, file="demand_bids", column="lse")
+        problems.raise_any()
+
+
+def zone_numbers(scenario: Scenario, names: "pd.Series[str]") -> Ints:
+    """Each name's place among the scenario's zones, or -1."""
+    number = {name: z for z, name in enumerate(scenario.zone_names)}
+    codes, distinct = pd.factorize(np.asarray(names.array), use_na_sentinel=False)
+    return np.array([number.get(name, -1) for name in distinct], dtype=np.intp)[codes]
+
+
+def _checked_loads(scenario: Scenario, problems: Problems) -> pd.DataFrame:
+    loads = scenario.loads
+    if loads.empty:
+        remedy = (
+            "Add loads.csv or loads.xlsx to the scenario, headed lse, zone, peak_mw:"
+            " each LSE's contribution to the coincident peak"
+        )
+        raise refusal("there are no loads to bill", remedy, file=scenario.name)
+    if not loads["peak_mw"].to_numpy().any():
+        remedy = "Give each LSE's contribution to the coincident peak"
+        problems.add("every peak is 0", remedy, file="loads", column="peak_mw")
+    if not any(column.name in loads for column in LOAD_DETAILS.columns):
+        return loads
+    # The file's row numbers are gone by now, so a fault names its row by LSE and zone.
+    named = loads.set_axis("of " + loads["lse"].map(repr) + " in " + loads["zone"])
+    named.attrs["file"] = "loads"
+    named = check_table(named, LOAD_DETAILS, problems)
+    metered = numbers(named, "metered_peak_mw")
+    if metered.notna().any() or numbers(named, "add_back_mw").notna().any():
+        remedy = "Give it for every load, since next year's shares need them all"
+        flag(named, metered.isna(), "metered_peak_mw", "there is no number", remedy, problems)
+    return named.reset_index(drop=True)
+
+
+def _check_rights(rights: Payees, areas: Areas, problems: Problems) -> None:
+    place = {"file": TRANSFER_RIGHTS.name, "column": "zone"}
+    for holder, z in zip(rights.name, rights.zone.tolist(), strict=True):
+        if z == areas.tree.root:
+            cause = f"{holder!r} holds rights into the whole system, which has no adder"
+            problems.add(cause, "Name a zone below it", **place)
+        elif z >= 0 and (area := areas.of_zone[z]) != z:
+            cause = f"{holder!r} holds rights inside the blended zone {areas.names[area]!r}"
+            problems.add(cause, f"Give their equivalent MW in {areas.tree.names[area]}", **place)
+
+
+def _as_credit(scenario: Scenario, problems: Problems) -> Bools:
+    if scenario.section(Billing).prd == "dro":
+        return np.zeros(len(scenario.demand_bids), dtype=bool)
+    if scenario.market != "pjm":
+        file = next(map(str, scenario.inputs), None)
+        problems.add("only PJM pays a PRD credit", 'Use "dro"', file=file, key="billing.prd")
+    return (scenario.demand_bids["kind"] == "prd").to_numpy()
+
+
+def _bid_loads(scenario: Scenario, tree: Tree, zone: Ints) -> tuple[Ints, Ints, Floats]:
+    """A bid reduces its LSE's load in its zone; else those below, by peak; else the next above."""
+    at: dict[tuple[str, int], int] = {}
+    below: dict[tuple[str, int], list[int]] = defaultdict(list)
+    bids, peak = scenario.demand_bids, scenario.loads["peak_mw"].tolist()
+    for row, (lse, z) in enumerate(zip(scenario.loads["lse"].tolist(), zone.tolist(), strict=True)):
+        at[lse, z] = row
+        while (z := tree.parent[z]) >= 0:
+            below[lse, z].append(row)
+    pairs = []
+    places = zip(bids["lse"].tolist(), zone_numbers(scenario, bids["zone"]).tolist(), strict=True)
+    for bid, (lse, z) in enumerate(places):
+        rows = [] if (lse, z) in at else below[lse, z]
+        while not rows and z >= 0:
+            rows, z = [at[lse, z]] if (lse, z) in at else [], tree.parent[z]
+        total = sum(peak[row] for row in rows)
+        pairs += [(bid, row, peak[row] / total if total else 1 / len(rows)) for row in rows]
+    bid_of, load_of, part = np.array(pairs, dtype=float).reshape(-1, 3).T
+    return bid_of.astype(np.intp), load_of.astype(np.intp), part
