@@ -21,13 +21,15 @@ class _Era:
     net_cone_multiple: float | None = None
 
 
-# By first delivery year. The last is assumed: it is known only at second hand.
+# From this delivery year on, the formula is assumed: it is known only at second hand.
+FIRST_ASSUMED_YEAR = 2028
+# By first delivery year.
 _ERAS = {
     2021: _Era((-0.002, 0.029, 0.088), by_irm=True, net_cone_multiple=1.5),
     2022: _Era((-0.012, 0.019, 0.078), by_irm=True, net_cone_multiple=1.5),
     2025: _Era((-0.011, 0.016, 0.068), net_cone_multiple=1.5),
     2026: _Era((-0.01, 0.015, 0.045), net_cone_multiple=1.75),
-    2028: _Era((-0.01, 0.015, 0.06)),
+    FIRST_ASSUMED_YEAR: _Era((-0.01, 0.015, 0.06)),
 }
 
 
@@ -77,8 +79,9 @@ class Vrr(Section):
         """Points a, b and c, cut by the collar, and rounded as PJM does: 0.1 MW and $0.01."""
         era = self._era
         scale = 1 + (self.irm or 0.0) if era.by_irm else 1.0
+        # PJM adds the EE addback after it has rounded.
         mw = [
-            _rounded(self.requirement * (1 + offset / scale) + self.ee_addback, 1)
+            round(_rounded(self.requirement * (1 + offset / scale), 1) + self.ee_addback, 6)
             for offset in era.offsets
         ]
         curve = Curve(zip(mw, (_rounded(price, 2) for price in self._prices()), strict=True))

@@ -1,7 +1,39 @@
-"""The settings and tables that this part reads from a scenario."""
+"""The settings and the table from which a supply stack is constructed."""
+
+from typing import Annotated
+
+from pydantic import Field
 
 from auction.market.section import Section
-from auction.market.table import TableSpec
+from auction.market.table import MARKET_PRICE, Column, TableSpec
 
-SECTIONS: dict[str, type[Section]] = {}
-TABLES: tuple[TableSpec, ...] = ()
+
+class StackSettings(Section):
+    """The `[stack]` table: the assumptions that `calibrate` builds offers on.
+
+    `steepness` is the percent by which an area's offer price rises, near the margin, for each
+    1% more of its cleared MW. `uncleared_share` is the MW offered above the price, as a share of
+    those that cleared, where no offered MW are given.
+    """
+
+    steepness: Annotated[float, Field(gt=0, le=1000)] = 20.0
+    uncleared_share: Annotated[float, Field(ge=0, le=1)] = 0.05
+    blocks: Annotated[int, Field(ge=1, le=1_000_000)] = 2000
+    seed: Annotated[int, Field(ge=0)] = 0
+
+
+# One auction's outcome. A zone's MW include those of the zones below it.
+CALIBRATION = TableSpec(
+    "calibration",
+    (
+        Column("zone", "zone"),
+        Column("price", "number", unit=MARKET_PRICE),
+        Column("cleared_mw", "number", unit="MW"),
+        Column("make_whole_mw", "number", required=False, unit="MW", default=0.0),
+        Column("offered_mw", "number", required=False, unit="MW"),
+    ),
+    key=("zone",),
+)
+
+SECTIONS: dict[str, type[Section]] = {"stack": StackSettings}
+TABLES: tuple[TableSpec, ...] = (CALIBRATION,)

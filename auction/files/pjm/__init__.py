@@ -1,0 +1,1 @@
+"""Reading the workbooks that PJM posts for a Base Residual Auction."""

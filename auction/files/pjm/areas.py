@@ -1,0 +1,110 @@
+"""PJM's areas: one name for each, and which lies inside which.
+
+A Locational Deliverability Area (LDA) is a transmission zone, a part of one, or a group of them.
+Only some have a curve in a given year.
+"""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Self
+
+from auction.market.table import loose
+
+RTO = "RTO"
+_GROUPS = {
+    RTO: ("MAAC", "WESTERN-PJM", "DOM"),
+    "MAAC": ("EMAAC", "SWMAAC", "WESTERN-MAAC"),
+    "EMAAC": ("AE", "DPL", "JCPL", "PECO", "PS", "RECO"),
+    "SWMAAC": ("BGE", "PEPCO"),
+    "WESTERN-MAAC": ("METED", "PENLC", "PL"),
+    "WESTERN-PJM": ("AEP", "APS", "ATSI", "COMED", "DAYTON", "DEOK", "DLCO", "EKPC", "OVEC"),
+}
+_PARTS = {"PS": ("PS-NORTH",), "DPL": ("DPL-SOUTH",), "ATSI": ("ATSI-CLEVELAND",)}
+_INSIDE = {area: outer for outer, areas in (_GROUPS | _PARTS).items() for area in areas}
+_SPELLINGS = {loose(area): area for area in (RTO, *_INSIDE)} | {
+    "aeco": "AE",
+    "atsic": "ATSI-CLEVELAND",
+    "day": "DAYTON",
+    "dominion": "DOM",
+    "duq": "DLCO",
+    "penelec": "PENLC",
+    "ppl": "PL",
+    "pseg": "PS",
+    "psegnorth": "PS-NORTH",
+    "wmaac": "WESTERN-MAAC",
+}
+
+
+def area_name(written: str, others: Iterable[str] = ()) -> str:
+    """One name for `PS NORTH` and `PSNORTH`. A new area is spelt as among `others`."""
+    bare = re.sub(r"\(.*?\)|\*", " ", written)
+    spellings = {loose(other): other for other in others} | _SPELLINGS
+    return spellings.get(loose(bare), "-".join(bare.upper().split()))
+
+
+def is_known(area: str) -> bool:
+    return area == RTO or area in _INSIDE
+
+
+@dataclass(frozen=True)
+class Areas:
+    """`inside` gives each area's next larger one. `guessed` are those that nothing placed."""
+
+    ldas: Sequence[str]
+    inside: Mapping[str, str]
+    guessed: Sequence[str]
+
+    @classmethod
+    def of(cls, ldas: Sequence[str], zones: Iterable[str], paths: Iterable[Sequence[str]]) -> Self:
+        """Nest the areas as the workbook's `paths` do, outermost first, and else as we know."""
+        inside = dict(_INSIDE)
+        for path in paths:
+            for outer, inner in pairwise(dict.fromkeys([RTO, *path])):
+                if inner not in _around(outer, inside):
+                    inside[inner] = outer
+        guessed = [area for area in dict.fromkeys([*ldas, *zones]) if area not in (RTO, *inside)]
+        for area in guessed:
+            # PJM names a part of a zone after the zone, as in DPL-SOUTH.
+            prefix = area.partition("-")[0]
+            inside[area] = prefix if prefix in _INSIDE else RTO
+        return cls(ldas, inside, guessed)
+
+    def around(self, area: str) -> list[str]:
+        """The area, and then each larger one that holds it."""
+        return _around(area, self.inside)
+
+    def home(self, area: str) -> str:
+        """The smallest LDA with a curve that holds all of the area."""
+        return next(outer for outer in self.around(area) if outer in self.ldas)
+
+    def parent(self, lda: str) -> str | None:
+        return None if lda == RTO else self.home(self.inside[lda])
+
+    def own(self, nested: Mapping[str, float]) -> dict[str, float]:
+        """Each LDA's MW less those of its children: PJM's "Rest of"."""
+        own = dict(nested)
+        for lda, mw in nested.items():
+            if parent := self.parent(lda):
+                own[parent] = round(own[parent] - mw, 6)
+        return own
+
+    def nested(self, own: Mapping[str, float]) -> dict[str, float]:
+        """Each LDA's MW with those of all the LDAs inside it."""
+        return {
+            lda: round(sum(mw for area, mw in own.items() if lda in self.around(area)), 6)
+            for lda in self.ldas
+        }
+
+    def whole_zones(self, listed: Iterable[str]) -> list[str]:
+        """Those of the areas that are transmission zones: neither a group nor a part of one."""
+        zones = [area for area in listed if area not in _GROUPS]
+        return [area for area in zones if not set(self.around(area)[1:]) & set(zones)]
+
+
+def _around(area: str, inside: Mapping[str, str]) -> list[str]:
+    found = [area]
+    while found[-1] != RTO:
+        found.append(inside.get(found[-1], RTO))
+    return found

@@ -1,0 +1,175 @@
+"""From PJM's workbooks to a complete scenario."""
+
+import warnings
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from auction.files.document import sha256
+from auction.files.pjm import figures
+from auction.files.pjm.areas import Areas
+from auction.files.pjm.cases import has_collar, save_with_cases, with_figures_of
+from auction.files.pjm.curves import lda_zones
+from auction.files.pjm.demand import prd_bids, zonal_loads
+from auction.files.pjm.parameters import REQUIREMENT, Parameters, read_parameters
+from auction.files.pjm.reports import annual_offered_mw, report_of
+from auction.files.pjm.results import (
+    CLEARED,
+    MAKE_WHOLE,
+    PEAK,
+    PRD_MW,
+    PRICE,
+    Results,
+    read_results,
+    require_rows,
+)
+from auction.files.pjm.sheets import read_workbook
+from auction.market.problems import InputError, refusal
+from auction.market.scenario import Scenario
+from auction.operators.vrr import FIRST_ASSUMED_YEAR
+from auction.studies.calibrate import with_stack
+from auction.studies.calibration_inputs import CALIBRATION, StackSettings
+from auction.studies.calibration_targets import areas_of, price_misses
+
+
+@dataclass(frozen=True)
+class Imported:
+    """`cautions` are what the workbooks left in doubt. They are among the scenario's notes too."""
+
+    scenario: Scenario
+    cautions: list[str]
+
+
+def import_pjm(
+    parameters: str | Path, results: str | Path | None = None, *, out: str | Path | None = None
+) -> Scenario:
+    """A Base Residual Auction, from PJM's planning-parameter and results workbooks.
+
+    With `results` it has a constructed supply stack; without, no offers. `out` is a new folder to
+    write it to, with the cases that `replay` runs. Each doubt is a warning, and one of its `notes`.
+    """
+    imported = read_auction(Path(parameters), None if results is None else Path(results))
+    for caution in imported.cautions:
+        warnings.warn(caution, stacklevel=2)
+    if out is not None:
+        save_with_cases(imported.scenario, Path(out))
+    return with_figures_of(imported.scenario)
+
+
+def read_auction(parameters_file: Path, results_file: Path | None) -> Imported:
+    parameters, results = _read(parameters_file, results_file)
+    ldas, peaks = list(parameters.ldas), parameters.peaks
+    if results and results.zones.rows:
+        peaks = {zone: results.zones.number(zone, PEAK) for zone in results.zones.rows}
+    areas = Areas.of(ldas, peaks, results.paths(ldas) if results else [])
+    cautions = [
+        f"{area} is an unknown area, and is taken to lie in {areas.parent(area)}. If it does not,"
+        f" correct {'its parent in scenario.toml' if area in ldas else 'its zone in loads.csv'}."
+        for area in areas.guessed
+    ]
+    scenario = _without_offers(parameters, results, areas, zonal_loads(peaks, areas), cautions)
+    published = list(figures.curve_figures(parameters, scenario))
+    if results:
+        scenario, more = _with_results(scenario, results, areas, cautions)
+        published = [*more, *published]
+    scenario = scenario.replace(
+        notes=[*cautions, *scenario.notes],
+        tables={**scenario.tables, **({"published": pd.DataFrame(published)} if published else {})},
+        inputs={path: sha256(path) for path in (parameters_file, results_file) if path},
+    )
+    return Imported(scenario, cautions)
+
+
+def _read(parameters_file: Path, results_file: Path | None) -> tuple[Parameters, Results | None]:
+    order = "Give the planning parameters first, and the results after them, with --results"
+    book = read_workbook(parameters_file)
+    if not book.sheet_with([REQUIREMENT]) and (sheet := book.sheet_with([PRICE, CLEARED])):
+        raise sheet.fault(f"it holds results, and no sheet has {REQUIREMENT.text!r}", order)
+    parameters = read_parameters(book)
+    if results_file is None:
+        return parameters, None
+    book = read_workbook(results_file)
+    if not book.sheet_with([PRICE]) and (sheet := book.sheet_with([REQUIREMENT])):
+        raise sheet.fault(f"it holds planning parameters, and no sheet has {PRICE.text!r}", order)
+    results = read_results(book, parameters.ldas)
+    if results.year != parameters.year:
+        cause = f"its title is of {results.year}, and the parameters are of {parameters.year}"
+        raise results.prices.sheet.fault(cause, "Give two workbooks of the same delivery year")
+    require_rows(results, parameters.ldas)
+    return parameters, results
+
+
+def _without_offers(
+    parameters: Parameters,
+    results: Results | None,
+    areas: Areas,
+    loads: pd.DataFrame,
+    cautions: list[str],
+) -> Scenario:
+    year, zones = parameters.year, lda_zones(parameters, areas, cautions)
+    nominated = {z: results.prd.number(z, PRD_MW) for z in results.prd.rows} if results else {}
+    if year.start >= FIRST_ASSUMED_YEAR and any(z.curve and z.curve.formula for z in zones):
+        collar = "" if parameters.collar else " The workbook gives no collar, so none is applied."
+        cautions.append(f"The curve formula for {year} is assumed.{collar}")
+    try:
+        return Scenario(
+            zones,
+            demand_bids=prd_bids(parameters, areas, zones, loads, nominated, cautions),
+            loads=loads,
+            name=f"PJM {year} Base Residual Auction",
+            description=f"PJM's {year} auction in {len(zones)} LDAs, ready for your own offers.",
+            period=str(year),
+            fpr=parameters.fpr,
+            sources=[f"PJM, {year} RPM Base Residual Auction Planning Parameters"],
+            notes=[
+                "Requirements and loads are net of FRR. Each LSE is a whole transmission zone.",
+                "PRD is entered as PJM enters it: at $0.01, or at the floor where there is one.",
+            ],
+        )
+    except InputError as error:
+        raise InputError(*(replace(p, file=parameters.sheet.file) for p in error.problems)) from None
+
+
+def _with_results(
+    scenario: Scenario, results: Results, areas: Areas, cautions: list[str]
+) -> tuple[Scenario, list[figures.Figure]]:
+    """The scenario with a stack fitted to the results, and the figures that they publish."""
+    source, report = f"PJM, {results.year} auction results", report_of(results, areas)
+    outcome = _outcome(results, areas)
+    published = list(figures.outcome_figures(outcome, source))
+    sources = [*scenario.sources, f"PJM, {results.year} Base Residual Auction Results"]
+    notes = [*scenario.notes, "Matched seasonal offers are entered as annual ones."]
+    if report is not None:
+        outcome["offered_mw"] = outcome["zone"].map(annual_offered_mw(report, results, areas))
+        published += figures.report_figures(report, has_collar(scenario))
+        sources.append(report["source"].iloc[0])
+        notes.append("Uncleared annual MW are published for the RTO; their split by LDA is assumed.")
+    scenario = scenario.replace(
+        description=f"PJM's {results.year} auction in {len(areas.ldas)} LDAs, on a constructed"
+        " supply stack that gives its published results.",
+        sources=sources,
+        notes=notes,
+        tables={CALIBRATION.name: outcome},
+    )
+    cautions += [f"Part of the load pricing is left out: {why}." for why in results.unread]
+    if extra := [lda for lda in results.prices.rows if lda not in areas.ldas]:
+        cautions.append(f"The planning parameters lack {', '.join(extra)}, which the results list.")
+    targets = areas_of(scenario)
+    if misses := price_misses(scenario, targets):
+        cautions.append(
+            f"At the cleared MW the curves do not give the published prices: {misses}. Check that"
+            " these are the planning parameters of PJM's last posting for the auction."
+        )
+    return with_stack(scenario, targets, StackSettings()), published
+
+
+def _outcome(results: Results, areas: Areas) -> pd.DataFrame:
+    columns = {"price": [results.prices.number(lda, PRICE) for lda in areas.ldas]}
+    for name, label in (("cleared_mw", CLEARED), ("make_whole_mw", MAKE_WHOLE)):
+        nested = {lda: results.cleared.number(lda, label) for lda in areas.ldas}
+        if short := [lda for lda, mw in areas.own(nested).items() if mw < 0]:
+            cause = f"{label.text!r} is less for {short[0]} than for the LDAs inside it"
+            raise results.cleared.sheet.fault(cause, "Correct the figures")
+        columns[name] = list(nested.values())
+    return pd.DataFrame({"zone": areas.ldas, **columns})

@@ -1,0 +1,174 @@
+"""A workbook's cells, found by their labels and never by their addresses."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from python_calamine import CalamineError, CalamineWorkbook
+
+from auction.market.problems import InputError, refusal
+from auction.market.units import DeliveryYear
+
+LARGEST_WORKBOOK = 5_000_000  # PJM's are near 100 kB.
+AS_POSTED = "Use the workbook as PJM posts it"
+_TABLE_HEAD = re.compile(r"(sink )?lda|zone|lda/zone|sub-zone/zone")
+_NO_NAME = re.compile(r"\*|(rto )?total|note", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Label:
+    """A label as PJM writes it, and a pattern for the start of its other spellings."""
+
+    text: str
+    pattern: str = ""
+
+    def fits(self, cell: Any) -> bool:
+        pattern = self.pattern or re.escape(plain(self.text))
+        return isinstance(cell, str) and re.match(pattern, plain(cell)) is not None
+
+
+def plain(text: str) -> str:
+    """Text without its case, footnote marks and extra spaces."""
+    return " ".join(text.replace("*", " ").casefold().split())
+
+
+def number(cell: Any) -> float | None:
+    """The cell's number, even one typed as text. None for a blank, NA, * or #REF!."""
+    if isinstance(cell, str):
+        typed = re.fullmatch(r"\$?(-?(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?)\s*(%?)", cell.strip())
+        cell = typed and float(typed[1].replace(",", "")) / (100 if typed[2] else 1)
+    if isinstance(cell, bool) or not isinstance(cell, int | float) or not math.isfinite(cell):
+        return None
+    return round(float(cell), 6) + 0.0
+
+
+@dataclass(frozen=True)
+class Sheet:
+    file: str
+    name: str
+    rows: Sequence[Sequence[Any]]
+
+    def find(self, label: Label) -> Iterator[tuple[int, int]]:
+        """The row and column of every cell with that label, from the top."""
+        for row, cells in enumerate(self.rows):
+            yield from ((row, at) for at, cell in enumerate(cells) if label.fits(cell))
+
+    def has(self, label: Label) -> bool:
+        return any(self.find(label))
+
+    def value(self, label: Label) -> float | None:
+        """The first number to the right of the label."""
+        found = (number(cell) for row, at in self.find(label) for cell in self.rows[row][at + 1 :])
+        return next((value for value in found if value is not None), None)
+
+    def lacks(self, label: Label, where: str = "") -> InputError:
+        cause = f"the label {label.text!r} is missing{where}"
+        return self.fault(cause, f"{AS_POSTED}, or put the label back")
+
+    def blank(self, label: Label, whose: str = "") -> InputError:
+        cause = f"{label.text!r} has no number{whose and f' for {whose}'}"
+        return self.fault(cause, "Fill it in; if it is a formula, save the workbook from Excel")
+
+    def fault(self, cause: str, remedy: str) -> InputError:
+        return refusal(cause, remedy, file=self.file, key=f"sheet {self.name!r}")
+
+
+@dataclass(frozen=True)
+class Table:
+    """The cells under each heading, by the name that starts their row."""
+
+    sheet: Sheet
+    rows: Mapping[str, Mapping[Label, Any]]
+
+    def number(self, name: str, heading: Label) -> float:
+        if (value := number(self.rows[name].get(heading))) is None:
+            raise self.sheet.blank(heading, name)
+        return value
+
+
+@dataclass(frozen=True)
+class Workbook:
+    file: str
+    sheets: Sequence[Sheet]
+
+    def sheet_with(self, labels: Sequence[Label]) -> Sheet | None:
+        """The sheet that has most of the labels, whatever it is called."""
+        best = max(self.sheets, key=lambda sheet: sum(map(sheet.has, labels)))
+        return best if any(map(best.has, labels)) else None
+
+    def lacks(self, label: Label, kind: str) -> InputError:
+        names = ", ".join(repr(sheet.name) for sheet in self.sheets)
+        cause = f"no sheet has the label {label.text!r}; its sheets are {names}"
+        return refusal(cause, f"Give PJM's {kind} workbook, as it is posted", file=self.file)
+
+    def table(self, key: Label, needed: Sequence[Label], optional: Sequence[Label] = ()) -> Table:
+        """The table whose row of headings fits best. `key` heads the column of names."""
+        headings = [*needed, *optional]
+
+        def fit(place: tuple[Sheet, int]) -> tuple[int, bool]:
+            cells = place[0].rows[place[1]]
+            count = sum(any(map(heading.fits, cells)) for heading in headings)
+            return count, any(map(key.fits, cells))
+
+        places = [(sheet, row) for sheet in self.sheets for row in range(len(sheet.rows))]
+        sheet, row = max(places, key=fit)
+        if not fit((sheet, row))[0]:
+            raise self.lacks(needed[0], "own")
+        return _table_at(sheet, row, key, needed, optional)
+
+    def year(self, first: Sheet) -> DeliveryYear:
+        """The delivery year in the title of `first`, or else in that of another sheet."""
+        for sheet in (first, *self.sheets):
+            cells = (cell for cells in sheet.rows for cell in cells if isinstance(cell, str))
+            titles = [cell for cell in cells if re.search("(?i)parameters|results", cell)]
+            for title in (*titles[:1], sheet.name):
+                for start, end in re.findall(r"(20\d\d)\s*[-/–]\s*(?:20)?(\d\d)\b", title):
+                    if (int(start) + 1) % 100 == int(end):
+                        return DeliveryYear(int(start))
+        raise first.fault("its title gives no delivery year, such as 2025/2026", AS_POSTED)
+
+
+def _table_at(
+    sheet: Sheet, head: int, key: Label, needed: Sequence[Label], optional: Sequence[Label]
+) -> Table:
+    columns = {}
+    for label in (key, *needed, *optional):
+        if found := [at for at, cell in enumerate(sheet.rows[head]) if label.fits(cell)]:
+            columns[label] = found[0]
+        elif label not in optional:
+            raise sheet.lacks(label, f" from the headings in row {head + 1}")
+    rows: dict[str, dict[Label, Any]] = {}
+    for cells in sheet.rows[head + 1 :]:
+        if any(isinstance(cell, str) and _TABLE_HEAD.fullmatch(plain(cell)) for cell in cells):
+            break
+        name = cells[columns[key]].strip() if isinstance(cells[columns[key]], str) else ""
+        filled = any(str(cells[columns[label]]).strip() for label in columns if label != key)
+        if name and filled and not _NO_NAME.match(name):
+            if name in rows:
+                raise sheet.fault(f"{name} has two rows under {needed[0].text!r}", "Keep one")
+            rows[name] = {label: cells[at] for label, at in columns.items()}
+    return Table(sheet, rows)
+
+
+def read_workbook(path: Path) -> Workbook:
+    file = str(path)
+    if not path.is_file():
+        raise refusal("there is no such file", "Check the path", file=file)
+    if path.stat().st_size > LARGEST_WORKBOOK:
+        cause = f"it is beyond the limit of {LARGEST_WORKBOOK // 10**6} MB"
+        raise refusal(cause, AS_POSTED, file=file)
+    try:
+        with path.open("rb") as opened, CalamineWorkbook.from_filelike(opened) as book:
+            sheets = [
+                Sheet(file, name, book.get_sheet_by_name(name).to_python(skip_empty_area=False))
+                for name in book.sheet_names
+            ]
+    except CalamineError:
+        cause = "it is no Excel workbook, or it is damaged or locked by a password"
+        raise refusal(cause, AS_POSTED, file=file) from None
+    if not any(sheet.rows for sheet in sheets):
+        raise refusal("every sheet of the workbook is empty", AS_POSTED, file=file)
+    return Workbook(file, sheets)
