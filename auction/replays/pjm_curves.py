@@ -9,11 +9,6 @@ from auction.market.curve import Curve
 from auction.replays.run import Measure, Run
 
 
-def _mw_at(curve: Curve, price: float) -> float:
-    """Where the curve comes down to the price, or, at its top, where it starts to fall."""
-    return curve.most_mw(price) if price >= curve.prices[0] else curve.least_mw(price)
-
-
 def _point(read: Callable[[Curve, float], float], shifted: bool) -> Measure:
     def measure(run: Run, subject: str) -> float:
         zone, _, at = subject.rpartition(" at ")
@@ -33,9 +28,11 @@ def _offered_mw(run: Run, zone: str) -> float:
 
 
 MEASURES: dict[str, Measure] = {
-    "curve_mw": _point(_mw_at, shifted=False),
+    "curve_least_mw": _point(Curve.least_mw, shifted=False),
+    "curve_most_mw": _point(Curve.most_mw, shifted=False),
     "curve_price": _point(Curve.price, shifted=False),
-    "shifted_curve_mw": _point(_mw_at, shifted=True),
+    "shifted_curve_least_mw": _point(Curve.least_mw, shifted=True),
+    "shifted_curve_most_mw": _point(Curve.most_mw, shifted=True),
     "shifted_curve_price": _point(Curve.price, shifted=True),
     "offered_mw": _offered_mw,
 }

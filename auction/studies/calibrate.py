@@ -54,7 +54,9 @@ def calibrate(
         settings = StackSettings(**keys | {k: v for k, v in given.items() if v is not None})
     except ValidationError as error:
         faults = (
-            Problem(f"{e['input']} does not fit", e["msg"].replace("Input", "It"), key=str(*e["loc"]))
+            Problem(
+                f"{e['input']} does not fit", e["msg"].replace("Input", "It"), key=str(*e["loc"])
+            )
             for e in error.errors()
         )
         raise InputError(*faults) from None

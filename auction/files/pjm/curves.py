@@ -83,7 +83,9 @@ def _agree(ours: Curve, points: Sequence[Point]) -> bool:
     except InputError:
         return False
     return all(
-        other.price(mw + _MW_STEP) - _PRICE_STEP <= price <= other.price(mw - _MW_STEP) + _PRICE_STEP
+        other.price(mw + _MW_STEP) - _PRICE_STEP
+        <= price
+        <= other.price(mw - _MW_STEP) + _PRICE_STEP
         for one, other in ((ours, posted), (posted, ours))
         for mw, price in one.points
     )

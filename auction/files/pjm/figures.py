@@ -40,12 +40,14 @@ def curve_figures(parameters: Parameters, scenario: Scenario) -> Iterator[Figure
 def _points(
     name: str, curve: str, lda: str, points: Sequence[Point], role: str, source: str
 ) -> Iterator[Figure]:
-    """Each point's MW at its price; or, along a flat stretch, its price at its MW."""
+    """Each point's MW at its price; or, along the floor, which has no end, its price."""
     for before, point in zip([None, *points], points, strict=False):
-        if before and before.price == point.price:
+        level = before is not None and before.price == point.price
+        if level and point.price == points[-1].price:
             unit, measure, at, value, tolerance = "$/MW-day", "price", point.mw, point.price, 0.005
         else:
-            unit, measure, at, value, tolerance = "MW", "mw", point.price, point.mw, 0.1
+            measure = "most_mw" if level or before is None else "least_mw"
+            unit, at, value, tolerance = "MW", point.price, point.mw, 0.1
         figure = f"{name}, point {point.name} ({unit})"
         subject = f"{lda} at {at}"
         yield Figure(figure, f"{curve}_{measure}", subject, "", value, tolerance, role, source)
@@ -56,7 +58,9 @@ def outcome_figures(outcome: pd.DataFrame, source: str) -> Iterator[Figure]:
     rows = outcome.set_index("zone").to_dict("index")
     for lda, row in rows.items():
         name, price = f"{lda} price by the curves alone ($/MW-day)", row["price"]
-        yield Figure(name, "price", str(lda), CURVES_ALONE, price, PRICE_TOLERANCE, "checked", source)
+        yield Figure(
+            name, "price", str(lda), CURVES_ALONE, price, PRICE_TOLERANCE, "checked", source
+        )
     for what, measure, column, tolerance in (
         ("price ($/MW-day)", "price", "price", PRICE_TOLERANCE),
         ("cleared (MW)", "supply_mw", "cleared_mw", MW_ROUNDING),

@@ -128,7 +128,9 @@ def _without_offers(
             ],
         )
     except InputError as error:
-        raise InputError(*(replace(p, file=parameters.sheet.file) for p in error.problems)) from None
+        raise InputError(
+            *(replace(p, file=parameters.sheet.file) for p in error.problems)
+        ) from None
 
 
 def _with_results(
@@ -144,7 +146,9 @@ def _with_results(
         outcome["offered_mw"] = outcome["zone"].map(annual_offered_mw(report, results, areas))
         published += figures.report_figures(report, has_collar(scenario))
         sources.append(report["source"].iloc[0])
-        notes.append("Uncleared annual MW are published for the RTO; their split by LDA is assumed.")
+        notes.append(
+            "Uncleared annual MW are published for the RTO; their split by LDA is assumed."
+        )
     scenario = scenario.replace(
         description=f"PJM's {results.year} auction in {len(areas.ldas)} LDAs, on a constructed"
         " supply stack that gives its published results.",

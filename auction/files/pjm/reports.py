@@ -42,4 +42,6 @@ def annual_offered_mw(report: pd.DataFrame, results: Results, areas: Areas) -> d
     shares = (weights * total / weights.sum()).round(1)
     shares[weights.idxmax()] += total - shares.sum()
     uncleared = areas.nested({str(lda): mw for lda, mw in shares.items()})
-    return {lda: round(results.cleared.number(lda, CLEARED) + uncleared[lda], 6) for lda in areas.ldas}
+    return {
+        lda: round(results.cleared.number(lda, CLEARED) + uncleared[lda], 6) for lda in areas.ldas
+    }

@@ -15,6 +15,7 @@ from auction.market.units import DeliveryYear
 LARGEST_WORKBOOK = 5_000_000  # PJM's are near 100 kB.
 AS_POSTED = "Use the workbook as PJM posts it"
 _TABLE_HEAD = re.compile(r"(sink )?lda|zone|lda/zone|sub-zone/zone")
+_TALLEST_HEADING = 6
 _NO_NAME = re.compile(r"\*|(rto )?total|note", re.IGNORECASE)
 
 
@@ -136,7 +137,10 @@ def _table_at(
 ) -> Table:
     columns = {}
     for label in (key, *needed, *optional):
-        if found := [at for at, cell in enumerate(sheet.rows[head]) if label.fits(cell)]:
+        # The key's heading may be a merged cell, which starts in a row above the others.
+        above = sheet.rows[max(head - _TALLEST_HEADING, 0) : head] if label == key else []
+        lines = [sheet.rows[head], *reversed(above)]
+        if found := [at for line in lines for at, cell in enumerate(line) if label.fits(cell)]:
             columns[label] = found[0]
         elif label not in optional:
             raise sheet.lacks(label, f" from the headings in row {head + 1}")
