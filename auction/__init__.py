@@ -26,6 +26,7 @@ _HOMES = {
     "designs": "studies.designs",
     "import_pjm": "files.pjm.importer",
     "load": "files.load",
+    "load_results": "files.results",
     "plot": "report.clearing_plot",
     "prd_or_dr": "settlement.pjm.prd_or_dr",
     "replay": "replays.replay",

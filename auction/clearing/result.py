@@ -59,7 +59,7 @@ class Result:
         lines = [
             f"{system.zone} clears {system.supply_mw:,.1f} MW of supply"
             f"{reduction if system.reduction_mw else ''}"
-            f" at ${system.price:,.{units.decimals}f}{units.price[1:]}.",
+            f" at {units.money(system.price)}{units.price[1:]}.",
             f"Total cost is ${self.total_cost:,.0f} a {units.billing_period}"
             f" (${self.annual_cost:,.0f} a year);"
             f" surplus is ${self.surplus:,.0f} a {units.billing_period}.",

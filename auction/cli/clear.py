@@ -12,6 +12,8 @@ from auction.cli.options import JsonFlag, OutOption, PlotOption, ScenarioArgumen
 if TYPE_CHECKING:
     from auction.clearing.result import Result
 
+_OFFERS_SHOWN = 16
+
 
 class Method(StrEnum):
     AUTO = "auto"
@@ -81,7 +83,32 @@ def _draw(result: "Result", zone: str | None, out: Path) -> None:
 
 def _show(result: "Result") -> None:
     from auction.cli.terminal import print_table, say
+    from auction.report.zone_tree import zone_tree
 
-    say(result.scenario.name, style="bold")
-    say(*result.sentences(), result.scenario.constructed)
-    print_table(result.zones, f"Zones ({result.scenario.units.price})", rows=None)
+    scenario, units = result.scenario, result.scenario.units
+    say(scenario.name, style="bold")
+    say(*result.sentences())
+    zones = zone_tree(result)
+    own = zones[zones["set_by"] != "parent"]
+    shown = ["zone", "price", "published_price", "supply_mw", "reduction_mw", "margin_mw", "set_by"]
+    table = zones.assign(zone=zones["depth"].map("  ".__mul__) + zones["zone"]).filter(shown)
+    print_table(
+        table.dropna(axis="columns", how="all"), f"Zones ({units.price})", units.decimals, None
+    )
+    say("\n" + "\n".join(own["zone"] + ": " + own["reason"] + "."))
+
+    columns = ["id", "lse", "zone", "mw", "price", "cleared_mw", "obligation_mw", "make_whole_mw"]
+    offers, title = result.offers, "Offers"
+    if len(offers) > _OFFERS_SHOWN:
+        title = f"The {_OFFERS_SHOWN // 2} of {len(offers):,} offers nearest their zone's price"
+        distance = (offers["price"] - offers["clearing_price"]).abs()
+        offers = offers.loc[distance.nsmallest(_OFFERS_SHOWN // 2).index].sort_values("price")
+    if not offers["make_whole_mw"].any():
+        offers = offers.drop(columns="make_whole_mw")
+    title += " (constructed)" if scenario.constructed else ""
+    for name, blocks in (("Demand-reduction bids", result.demand_bids), (title, offers)):
+        if len(blocks):
+            print_table(blocks.filter([*columns, "reason"]), name, units.decimals)
+    say(scenario.constructed and f"\n{scenario.constructed}")
+    if "role" in zones and (zones["role"] == "fitted").any():
+        say("Published prices are fitted here; `auction replay` shows which figures are checked.")

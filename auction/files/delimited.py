@@ -12,7 +12,7 @@ import pandas as pd
 from auction.files.encoding import as_utf8
 from auction.files.grid import HEADER_WITHIN_ROWS, MOST_COLUMNS, MOST_ROWS, Grid, without_empty_rows
 from auction.files.headers import column_of, find_header, no_header
-from auction.files.writers import FORMULA_START
+from auction.files.writers import restored
 from auction.market.problems import InputError, refusal
 from auction.market.table import TableSpec
 
@@ -90,10 +90,7 @@ def _body(
     if (overfull := body.iloc[:, kept:].notna().any(axis="columns")).any():
         raise refusal("it has more cells than the header", _QUOTE, row=overfull.idxmax())
     body = body.iloc[:, :kept]
-    if b"'" in data:
-        for name in body.select_dtypes("str").columns:
-            body[name] = body[name].str.replace(f"^'({FORMULA_START})", r"\1", regex=True)
-    return body
+    return restored(body) if b"'" in data else body
 
 
 def _misshapen(message: str, first: int) -> InputError:

@@ -22,7 +22,7 @@ def protect_inputs(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
 def atomic(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
     """Yield a scratch path with the same suffix, which becomes `path` if the block succeeds."""
     protect_inputs([path], inputs)
-    scratch = path.with_name(f".{uuid.uuid4().hex[:12]}{path.suffix}")
+    scratch = path.with_name(f"~{uuid.uuid4().hex[:12]}{path.suffix}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield scratch

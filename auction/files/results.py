@@ -1,5 +1,6 @@
 """What `--out` writes: tables, and a record of the run."""
 
+import json
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 from functools import partial
@@ -12,8 +13,8 @@ import auction
 from auction.files.bundled import SCENARIO_FILE, portable_name
 from auction.files.document import FORMAT
 from auction.files.output import atomic
-from auction.files.writers import to_json, write_csv, write_workbook
-from auction.market.problems import refusal
+from auction.files.writers import read_csv, to_json, write_csv, write_workbook
+from auction.market.problems import InputError, refusal
 from auction.market.scenario import Scenario
 
 RECORD_FILE = "run.json"
@@ -74,6 +75,23 @@ def write_results(
         for path, write in writers.items():
             write(stack.enter_context(atomic(path, inputs)))
     return list(writers)
+
+
+def load_results(folder: str | Path) -> tuple[dict[str, pd.DataFrame], dict[str, Any]]:
+    """The tables, by name, and the record of a folder that any command wrote with `--out`."""
+    file = Path(folder) / RECORD_FILE
+    try:
+        record = json.loads(file.read_bytes())
+        if record["format"] > FORMAT:
+            cause = f"format {record['format']} is newer than this release reads"
+            raise refusal(cause, "Upgrade capacity-auction", file=str(file))
+        types = record.pop("tables")
+        return {n: read_csv(file.with_name(f"{n}.csv"), types[n]) for n in types}, record
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        remedy = "Name a folder as --out wrote it"
+        raise refusal(f"it holds no whole result ({error})", remedy, file=str(folder)) from None
 
 
 def _about(record: Mapping[str, Any]) -> list[tuple[str, Any]]:

@@ -28,6 +28,23 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
     path.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
 
 
+def read_csv(path: Path, types: Mapping[str, str]) -> pd.DataFrame:
+    """What `write_csv` wrote. Columns that were neither numbers nor flags come back as text."""
+    plain = ("float64", "int64", "bool")
+    kinds: Any = {name: kind if kind in plain else "str" for name, kind in types.items()}
+    options: Any = {"keep_default_na": False, "na_values": [""], "encoding": "utf-8-sig"}
+    return restored(pd.read_csv(path, header=0, names=list(types), dtype=kinds, **options))
+
+
+def restored(frame: pd.DataFrame) -> pd.DataFrame:
+    """Without the apostrophes that `write_csv` puts in front of text that looks like a formula."""
+    frame = frame.copy(deep=False)
+    for name, cells in frame.items():
+        if cells.dtype.kind == "O":
+            frame[name] = cells.str.replace(f"^'({FORMULA_START})", r"\1", regex=True)
+    return frame
+
+
 def _defused(cells: "pd.Series[Any]") -> "pd.Series[Any]":
     texts = cells.astype("str")
     risky = texts.str.match(FORMULA_START, na=False)

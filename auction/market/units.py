@@ -55,6 +55,9 @@ class Units:
     dollars: float
     decimals: int
 
+    def money(self, price: float) -> str:
+        return f"${price:,.{self.decimals}f}"
+
     def periods_in(self, year: DeliveryYear | None) -> int:
         if self.billing_period == "month":
             return 12

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import matplotlib as mpl
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
@@ -51,18 +52,25 @@ def dress(ax: Axes, title: str, xlabel: str, ylabel: str, note: str = "") -> Axe
     for axis in (ax.xaxis, ax.yaxis):
         if isinstance(axis.get_major_formatter(), mpl.ticker.ScalarFormatter):
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 9):z,.12g}"))
-    if note:
-        ax.annotate(
-            plain(textwrap.fill(note, 140)),
-            (0, 0),
-            xycoords=("axes fraction", ax.xaxis.label),
-            xytext=(0, -8),
-            textcoords="offset points",
-            va="top",
-            fontsize=8,
-            color=GREY,
-        )
+    footnote(ax, note, ax.xaxis.label)
     return ax
+
+
+def footnote(ax: Axes, note: str, under: Artist) -> None:
+    """Small print, wrapped to the width of the axes."""
+    if not note:
+        return
+    inches = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
+    ax.annotate(
+        plain(textwrap.fill(note, int(inches * 18))),
+        (0, 0),
+        xycoords=("axes fraction", under),
+        xytext=(0, -8),
+        textcoords="offset points",
+        va="top",
+        fontsize=8,
+        color=GREY,
+    )
 
 
 def save_plot(ax: Axes, path: Path, inputs: Iterable[Path] = ()) -> None:

@@ -1,0 +1,59 @@
+"""The picture of the shifted curve."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import auction
+from auction.report.picture import picture
+from tests.auctions import auction_of, blocks, random_auction
+
+
+def test_it_shows_a_curve_for_each_bid_price_and_both_points():
+    ax = auction.plot(auction.clear(auction.load("pjm-wlr-2015")))
+    lines = {line.get_label().replace("\\", ""): line.get_xydata() for line in ax.lines}
+    assert lines["Without bids: 167,185.0 MW at $400.00"].tolist() == [[167185, 400]]
+    assert lines["With bids: 152,000.0 MW at $175.00"].tolist() == [[152000, 175]]
+    assert [152000, 175] in lines["Bids at $150.00 shift it 5,000.0 MW"].tolist()
+    assert sum(label.startswith("Bids at") for label in lines) == 4
+    assert 100_000 < ax.get_xlim()[0] < 152_000
+    assert "constructed" in " ".join(lines)
+
+
+def test_400_bids_get_a_colour_scale_and_a_short_legend():
+    bids = blocks([[k, "RTO", 40, k] for k in range(400)], lse="LSE")
+    ax = Figure().add_subplot()
+    result = auction.clear(auction.load("pjm-wlr-2015").replace(demand_bids=bids))
+    assert auction.plot(result, ax=ax) is ax
+    assert len(ax.collections[0].get_segments()) == 400
+    assert len(ax.get_legend().get_texts()) == 5
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_lines_cross_at_the_clearing_point(seed):
+    result = auction.clear(random_auction(seed).replace(price_cap=None))
+    for name, set_by in zip(result.zones["zone"], result.zones["set_by"], strict=True):
+        view = picture(result, name, None)
+        (mw, price), (at, prices) = view.point, view.supply.T
+        assert at[prices < price - 1e-6].max(initial=0) - 1e-6 <= mw
+        assert mw <= at[prices <= price + 1e-6].max() + 1e-6
+        assert view.mw_range[0] <= mw <= view.mw_range[1]
+        if view.zone.curve and set_by != "parent" and (result.zones["price"] > 0).all():
+            low, high = view.shifted.price_range(mw)
+            assert np.clip(price, low, high) == pytest.approx(price, abs=1e-6)
+
+
+@pytest.mark.parametrize("suffix", ["png", "svg", "pdf"])
+def test_names_that_look_like_formulas_are_drawn(cli, suffix):
+    name = r"$\bad{ $ <b>"
+    auction.save(auction_of([{"name": name, "curve": [[0, 9], [9, 0]]}], name=name), "odd")
+    assert cli("plot", "odd", "--out", f"odd.{suffix}").code == 0
+    assert Path(f"odd.{suffix}").stat().st_size > 1000
+
+
+def test_an_unknown_zone_or_format_is_refused(cli):
+    assert "unknown zone" in cli("plot", "pjm-wlr-2015", "--zone", "X", "--out", "a.png").err
+    assert cli("plot", "pjm-wlr-2015", "--out", "a.doc").code == 2
+    assert not list(Path().iterdir())
