@@ -1,7 +1,143 @@
-"""Commands."""
+"""`auction settle`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import auction
+from auction.cli.options import JsonFlag, OutOption, ScenarioArgument
+from auction.market.problems import Problems, refusal, suggest
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from auction.market.scenario import Scenario
+    from auction.settlement.result import Settlement
+
+WORKBOOK = "settlement.xlsx"
+# The tables behind performance payments that are short enough to print, and their titles.
+_SHOWN_DETAILS = {"efficiency_treatments": "Energy efficiency: the three treatments ($)"}
+
+
+class Allocation(StrEnum):
+    BALANCED = "balanced"
+    AS_PUBLISHED = "as_published"
+
 
 def register(app: typer.Typer) -> None:
-    pass
+    app.command()(settle)
+
+
+def _file(holds: str) -> object:
+    return typer.Option(metavar="FILE", help=f"{holds}, in place of the scenario's.")
+
+
+def settle(
+    scenario: ScenarioArgument,
+    allocation: Annotated[
+        Allocation | None, typer.Option(help="How DROs change the shares of the cost.")
+    ] = None,
+    loads: Annotated[Path | None, _file("Each LSE's peak contribution")] = None,
+    scarcity: Annotated[Path | None, _file("The scarcity intervals")] = None,
+    performance: Annotated[Path | None, _file("What resources provided in them")] = None,
+    consumption: Annotated[Path | None, _file("What LSEs consumed in them")] = None,
+    bilaterals: Annotated[Path | None, _file("Trades of performance score")] = None,
+    efficiency: Annotated[Path | None, _file("Efficiency's reported reductions")] = None,
+    lse: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Print this LSE's statement by month.")
+    ] = None,
+    resource: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Print this resource's statement by month.")
+    ] = None,
+    json: JsonFlag = False,
+    out: OutOption = None,
+) -> None:
+    """Settle an auction: statements for LSEs and resources, and their ledger."""
+    from auction.cli.terminal import print_json, print_written
+    from auction.files.document import sha256
+    from auction.files.results import provenance, run_record, write_results
+
+    loaded = auction.load(scenario)
+    named = {
+        "loads": loads,
+        "scarcity": scarcity,
+        "performance": performance,
+        "consumption": consumption,
+        "bilaterals": bilaterals,
+        "efficiency": efficiency,
+    }
+    files = {name: path for name, path in named.items() if path}
+    settled = auction.settle(
+        loaded, allocation=allocation and allocation.value, **_read(files, loaded)
+    )
+    asked = {"lse": lse, "resource": resource}
+    statements = [_statement(settled, party, name) for party, name in asked.items() if name]
+    inputs = {**loaded.inputs, **{path: sha256(path) for path in files.values()}}
+    record = run_record(loaded, **settled.summary()) | provenance(inputs)
+    if out:
+        print_written(write_results(out, settled.tables(), record, inputs, workbook=WORKBOOK))
+    if json:
+        print_json(record | settled.tables())
+    else:
+        _show(settled, statements)
+
+
+def _read(files: dict[str, Path], scenario: "Scenario") -> "dict[str, pd.DataFrame | None]":
+    from auction.files.schema import TABLES
+    from auction.files.tables import read_table
+    from auction.market.blocks import LOADS
+
+    problems, specs = Problems(), TABLES | {"loads": LOADS}
+    tables = {
+        name: read_table(path, specs[name], problems, price_unit=scenario.units.price)
+        for name, path in files.items()
+    }
+    problems.raise_any()
+    return tables
+
+
+def _statement(settled: "Settlement", party: str, name: str) -> "tuple[str, pd.DataFrame]":
+    """A title, and one LSE's or resource's months with the year below them."""
+    import pandas as pd
+
+    from auction.market.table import match_name
+
+    months, year = getattr(settled, f"{party}_months"), getattr(settled, f"{party}_year")
+    if (found := match_name(name, year[party])) is None:
+        raise refusal(f"{name!r} has no statement", suggest(name, year[party]), key=f"--{party}")
+    rows = pd.concat([months, year.assign(month="year")])
+    return f"Statement of {found} ($)", rows[rows[party] == found].drop(columns=party)
+
+
+def _show(settled: "Settlement", statements: "list[tuple[str, pd.DataFrame]]") -> None:
+    from auction.cli.terminal import print_table, say
+    from auction.settlement.result import without_zeros
+
+    scenario = settled.result.scenario
+    say(scenario.name, style="bold")
+    say(*settled.sentences(), *settled.notes, scenario.constructed)
+    for title, table in statements or _overview(settled):
+        if len(table):
+            print_table(without_zeros(table), title, scenario.units.decimals)
+
+
+def _overview(settled: "Settlement") -> "list[tuple[str, pd.DataFrame]]":
+    units, rights = settled.result.scenario.units, settled.zone_rights
+    period, resources = units.billing_period, settled.resource_year
+    prices = settled.load_prices.drop(columns="peak_mw")
+    differ = not prices["net_load_price"].equals(prices["zonal_price"])
+    paid = resources[resources.iloc[:, 1:].any(axis=1)]
+    details = settled.details
+    return [
+        (f"Base bills ($ a {period})", settled.lses),
+        (f"Load prices ({units.price}; credits in $ a {period})", prices if differ else prices[:0]),
+        (f"Transfer rights ({units.price}; value in $ a {period})", rights[rights["adder"] != 0]),
+        ("LSEs ($ for the year)", settled.lse_year),
+        ("Resources ($ for the year)", paid.sort_values("net_payment", ascending=False)),
+        ("Other payees ($ for the year)", settled.payee_year),
+        *((title, details[name]) for name, title in _SHOWN_DETAILS.items() if name in details),
+        ("Next year's peak contributions", settled.next_peaks),
+        ("Ledger ($ for the year)", settled.ledger),
+    ]

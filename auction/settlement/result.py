@@ -1,0 +1,121 @@
+"""What a settled auction looks like."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+import pandas as pd
+
+from auction.clearing.result import Result
+from auction.market.display import notebook_html
+
+IMBALANCE_CAUSES = {
+    "allocation_imbalance": "as_published takes DROs off a total CSO that is already net of them",
+    "rights_imbalance": "transfer rights are held at 0 where they would be negative",
+    "prd_imbalance": "PRD is as large as the obligation that should fund its credit",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Settlement:
+    """Statements and their ledger, in dollars and whole cents.
+
+    For one billing period (a day for PJM, a month for ISO-NE), without scarcity events:
+        lses, resources: obligations, charges and credits
+        load_prices, zone_rights: each load's prices and each zone's transfer rights, not rounded
+        imbalances: the named parts of `imbalance`, which is what load pays less what is paid out
+    For the delivery year, with scarcity events:
+        lse_months, lse_year, resource_months, resource_year: the statements
+        payee_months, payee_year: those of others who hold rights or are made whole
+        ledger, ledger_months: in each pool, paid in = paid out + the imbalance
+        details: the tables behind the performance payments, by name
+    next_peaks: next year's peak contributions, where the loads have `metered_peak_mw`
+    """
+
+    result: Result
+    lses: pd.DataFrame
+    resources: pd.DataFrame
+    load_prices: pd.DataFrame
+    zone_rights: pd.DataFrame
+    lse_year: pd.DataFrame
+    lse_months: pd.DataFrame
+    resource_year: pd.DataFrame
+    resource_months: pd.DataFrame
+    payee_year: pd.DataFrame
+    payee_months: pd.DataFrame
+    ledger: pd.DataFrame
+    ledger_months: pd.DataFrame
+    next_peaks: pd.DataFrame
+    details: Mapping[str, pd.DataFrame]
+    imbalances: Mapping[str, float]
+    notes: tuple[str, ...]
+
+    @property
+    def imbalance(self) -> float:
+        return round(sum(self.imbalances.values()), 2)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Every table that has rows."""
+        every = {field.name: getattr(self, field.name) for field in fields(self)} | {**self.details}
+        return {name: t for name, t in every.items() if isinstance(t, pd.DataFrame) and len(t)}
+
+    def summary(self) -> dict[str, Any]:
+        """The figures that belong to no table. load_pays = paid_out + imbalance."""
+        load_pays, annual = _total(self.lses["net_bill"]), _total(self.lse_year["net_bill"])
+        paid = pd.concat([self.resource_year["net_payment"], self.payee_year["net_payment"]])
+        gaps = self.ledger["amount"][self.ledger["flow"] == "imbalance"]
+        return {
+            "allocation": self.result.scenario.allocation,
+            "load_pays": load_pays,
+            "paid_out": round(load_pays - self.imbalance, 2),
+            "imbalance": self.imbalance,
+            "imbalances": dict(self.imbalances),
+            "annual_load_pays": annual,
+            "annual_paid_out": _total(paid),
+            "annual_imbalance": _total(gaps),
+            "notes": list(self.notes),
+        }
+
+    def sentences(self) -> list[str]:
+        """The settlement in plain words."""
+        figures, period = self.summary(), self.result.scenario.units.billing_period
+        said = {name: _dollars(v) for name, v in figures.items() if isinstance(v, float)}
+        return [
+            f"Load's base bills are {said['load_pays']} a {period}, and {said['paid_out']} is paid"
+            f" out: the imbalance is {said['imbalance']} (allocation: {figures['allocation']}).",
+            *(
+                f"{_dollars(amount)} a {period} arises because {IMBALANCE_CAUSES[name]}."
+                for name, amount in self.imbalances.items()
+                if amount
+            ),
+            f"Over the year load pays {said['annual_load_pays']} = {said['annual_paid_out']} paid"
+            f" out + an imbalance of {said['annual_imbalance']}.",
+        ]
+
+    def _repr_html_(self) -> str:
+        scenario = self.result.scenario
+        shown = {
+            f"LSEs ($ a {scenario.units.billing_period})": without_zeros(self.lses),
+            "LSEs ($ for the year)": without_zeros(self.lse_year),
+            "Resources ($ for the year)": without_zeros(self.resource_year),
+            "Ledger ($ for the year)": self.ledger,
+        }
+        lines = [*self.sentences(), *self.notes, scenario.constructed]
+        return notebook_html(scenario.name, lines, shown, scenario.units.decimals)
+
+    def __repr__(self) -> str:
+        return f"<Settlement of {self.result.scenario.name!r}: {self.sentences()[0]}>"
+
+
+def without_zeros(table: pd.DataFrame) -> pd.DataFrame:
+    """For the eye: the table without its columns of zeros, but for the totals."""
+    zeros = [name for name, cells in table.items() if cells.dtype.kind == "f" and not cells.any()]
+    return table.drop(columns=[name for name in zeros if not str(name).startswith("net_")])
+
+
+def _total(dollars: "pd.Series[float]") -> float:
+    return float((dollars * 100).round().sum() / 100)
+
+
+def _dollars(amount: float) -> str:
+    return f"{'-' if amount < 0 else ''}${abs(amount):,.2f}"

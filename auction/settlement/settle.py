@@ -1,0 +1,125 @@
+"""Settling an auction, from its awards to statements and a ledger."""
+
+import dataclasses
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from auction.clearing.clear import clear
+from auction.clearing.pricing import tidy
+from auction.clearing.result import Result
+from auction.market.problems import refusal
+from auction.market.scenario import Scenario
+from auction.market.units import MW_TOLERANCE, DeliveryYear
+from auction.settlement.base import MEGAWATTS
+from auction.settlement.books import IMBALANCE, LSES, OTHERS, RESOURCES, Books, month_names
+from auction.settlement.next_peaks import next_peaks
+from auction.settlement.performance.result import Performance
+from auction.settlement.performance.settle import settle_performance
+from auction.settlement.pjm.load_prices import load_prices, zone_rights
+from auction.settlement.result import Settlement
+from auction.settlement.statements import Statements, ledgers
+
+
+def settle(
+    auction: Result | Scenario,
+    loads: pd.DataFrame | None = None,
+    *,
+    allocation: str | None = None,
+    scarcity: pd.DataFrame | None = None,
+    performance: pd.DataFrame | None = None,
+    consumption: pd.DataFrame | None = None,
+    bilaterals: pd.DataFrame | None = None,
+    efficiency: pd.DataFrame | None = None,
+) -> Settlement:
+    """Bill each LSE and pay each resource. A scenario is cleared first; no input is changed.
+
+    `allocation` is "balanced" or "as_published". It, `loads` and the tables of scarcity events
+    are by default the scenario's own.
+    """
+    result = _cleared(auction, loads=loads, allocation=allocation)
+    books = Books.of(result)
+    events = settle_performance(
+        result,
+        scarcity=scarcity,
+        performance=performance,
+        consumption=consumption,
+        bilaterals=bilaterals,
+        efficiency=efficiency,
+    )
+    accounts, charges = books.accounts, books.charges
+    return Settlement(
+        result=result,
+        **_one_period(books),
+        **_whole_year(books, events, result.scenario.year or events.year),
+        load_prices=load_prices(accounts, charges),
+        zone_rights=zone_rights(accounts, charges),
+        next_peaks=next_peaks(result, accounts),
+        details=events.details,
+        notes=(*_notes(books), *events.notes),
+    )
+
+
+def _cleared(auction: object, **given: Any) -> Result:
+    changes = {name: value for name, value in given.items() if value is not None}
+    if isinstance(auction, Scenario):
+        return clear(auction.replace(**changes) if changes else auction)
+    if not isinstance(auction, Result):
+        cause = f"a {type(auction).__name__} cannot be settled"
+        raise refusal(cause, "Pass what auction.load or auction.clear returns")
+    scenario = auction.scenario.replace(**changes) if changes else auction.scenario
+    return dataclasses.replace(auction, scenario=scenario)
+
+
+def _one_period(books: Books) -> dict[str, Any]:
+    cents = books.cents()
+    lses, resources = (Statements.of(p, books.names[p], [""], cents) for p in (LSES, RESOURCES))
+    mw = {
+        name: tidy(books.accounts.by_lse(getattr(books.charges, name)), MW_TOLERANCE)
+        for name in MEGAWATTS
+    }
+    return {
+        "lses": lses.summed(**mw),
+        "resources": resources.summed(cso_mw=tidy(books.cso_mw(), MW_TOLERANCE)),
+        "imbalances": {item: -int(c[0]) / 100 for (p, item), c in cents.items() if p == IMBALANCE},
+    }
+
+
+def _whole_year(books: Books, events: Performance, year: DeliveryYear | None) -> dict[str, Any]:
+    cents, cso_mw = books.months(year)
+    base = {p: Statements.of(p, names, month_names(year), cents) for p, names in books.names.items()}
+    lses, resources = base[LSES].plus(events.lses), base[RESOURCES].plus(events.resources)
+    # A resource that made no offer has no CSO.
+    added = len(resources.names) - len(books.names[RESOURCES])
+    cso_mw = np.pad(tidy(cso_mw, MW_TOLERANCE), ((0, 0), (0, added)))
+    owed = tidy(books.accounts.by_lse(books.charges.obligation_mw), MW_TOLERANCE)
+    owed = np.pad(owed, (0, len(lses.names) - len(owed)))
+    ledger, monthly = ledgers(
+        [lses, resources, base[OTHERS], base[IMBALANCE].plus(events.imbalances)]
+    )
+    return {
+        "lse_year": lses.summed(obligation_mw=owed),
+        "lse_months": lses.by_month(obligation_mw=owed),
+        "resource_year": resources.summed(cso_mw=cso_mw.max(axis=0)),
+        "resource_months": resources.by_month(cso_mw=cso_mw),
+        "payee_year": base[OTHERS].summed(),
+        "payee_months": base[OTHERS].by_month(),
+        "ledger": ledger,
+        "ledger_months": monthly,
+    }
+
+
+def _notes(books: Books) -> Iterator[str]:
+    scenario, loads = books.result.scenario, books.accounts.loads
+    below_zero = books.charges.obligation_mw < -MW_TOLERANCE
+    if names := list(dict.fromkeys(loads["lse"][below_zero])):
+        yield (
+            f"DROs and self-supply exceed the share of {', '.join(names[:5])}"
+            f"{' and others' if len(names) > 5 else ''}; the excess is paid the zone's price."
+        )
+    if scenario.demand_side == "requirement" and len(scenario.demand_bids):
+        yield "The bids lowered the requirement and carry no DRO, so all load shares the saving."
+    if not books.result.proven:
+        yield books.result.sentences()[-1]
