@@ -28,4 +28,4 @@ def next_peaks(result: Result, accounts: Accounts) -> pd.DataFrame:
         next_share=per_mw(metered + add_back, (metered + add_back).sum()),
         share_without_add_back=per_mw(metered, metered.sum()),
     )
-    return table[~np.isnan(metered)]
+    return table.dropna(subset="metered_peak_mw")

@@ -25,6 +25,7 @@ from auction.settlement.statements import Statements, ledgers
 
 def settle(
     auction: Result | Scenario,
+    /,
     loads: pd.DataFrame | None = None,
     *,
     allocation: str | None = None,
@@ -89,7 +90,9 @@ def _one_period(books: Books) -> dict[str, Any]:
 
 def _whole_year(books: Books, events: Performance, year: DeliveryYear | None) -> dict[str, Any]:
     cents, cso_mw = books.months(year)
-    base = {p: Statements.of(p, names, month_names(year), cents) for p, names in books.names.items()}
+    base = {
+        p: Statements.of(p, names, month_names(year), cents) for p, names in books.names.items()
+    }
     lses, resources = base[LSES].plus(events.lses), base[RESOURCES].plus(events.resources)
     # A resource that made no offer has no CSO.
     added = len(resources.names) - len(books.names[RESOURCES])

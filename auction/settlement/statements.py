@@ -96,5 +96,5 @@ def ledgers(parties: Sequence[Statements]) -> tuple[pd.DataFrame, pd.DataFrame]:
     labels = pd.DataFrame(keys, columns=["pool", "flow", "party", "item"], dtype="str")
     month, line = np.nonzero(amounts.T)
     monthly = labels.iloc[line].reset_index(drop=True).assign(amount=amounts[line, month] / 100)
-    monthly.insert(0, "month", pd.array(months, dtype="str").take(month))
+    monthly.insert(0, "month", pd.Series(np.array(months)[month], dtype="str"))
     return labels.assign(amount=amounts.sum(axis=1) / 100), monthly
