@@ -3,7 +3,22 @@
 import pandas as pd
 
 from auction.clearing.result import Result
-from auction.settlement.performance.result import Performance
+from auction.market.problems import Problems, suggest
+from auction.market.scenario import Scenario
+from auction.settlement.inputs import TABLES, SettlementSettings
+from auction.settlement.performance.capacity_performance import settle_emergencies
+from auction.settlement.performance.columns import checked
+from auction.settlement.performance.consumption import Consumption
+from auction.settlement.performance.demand_scores import charge_loads
+from auction.settlement.performance.efficiency import applied_treatment
+from auction.settlement.performance.events import Events
+from auction.settlement.performance.fleet import Fleet
+from auction.settlement.performance.pay_for_performance import Payments
+from auction.settlement.performance.result import Performance, combined
+from auction.settlement.performance.scores import Suppliers
+from auction.settlement.performance.treatments import compare_treatments
+
+_ALLOCATIONS = ("balanced", "as_published")
 
 
 def settle_performance(
@@ -20,6 +35,72 @@ def settle_performance(
 
     With no interval tables, the result has no lines.
     """
-    if scarcity is None and "scarcity" not in result.scenario.tables:
+    scenario, allocation = result.scenario, allocation or result.scenario.allocation
+    tables = {}
+    for spec, given in zip(
+        TABLES, (scarcity, performance, consumption, bilaterals, efficiency), strict=True
+    ):
+        table = scenario.tables.get(spec.name) if given is None else given
+        if table is not None and len(table.columns):
+            tables[spec.name] = checked(table, spec, scenario.zone_names)
+    _check_together(scenario, tables, allocation)
+    if "scarcity" not in tables or tables["scarcity"].empty:
         return Performance()
-    raise NotImplementedError("Scarcity events are not settled yet.")
+    events = Events.of(scenario, tables["scarcity"])
+    loads = Consumption.of(events, tables["consumption"]) if "consumption" in tables else None
+    scored, parts = _scores_demand(scenario), []
+    if "performance" in tables:
+        parts += _suppliers(result, events, tables, None if scored else loads)
+    if loads and scored:
+        parts.append(charge_loads(result, loads, allocation))
+    return combined([*parts, Performance(notes=_left_out(result, tables), year=events.year)])
+
+
+def _suppliers(
+    result: Result, events: Events, tables: dict[str, pd.DataFrame], pooled: Consumption | None
+) -> list[Performance]:
+    fleet = Fleet.of(result, events, tables["performance"])
+    if result.scenario.market == "pjm":
+        return [settle_emergencies(fleet, events, pooled, result.demand_bids)]
+    suppliers = Suppliers.of(fleet, events, tables.get("efficiency"), tables.get("bilaterals"))
+    payments = Payments.of(suppliers, applied_treatment(events))
+    return [payments.performance(), compare_treatments(payments)]
+
+
+def _scores_demand(scenario: Scenario) -> bool:
+    chosen = scenario.section(SettlementSettings).demand_scores
+    return scenario.market == "isone" if chosen is None else chosen
+
+
+def _check_together(scenario: Scenario, tables: dict[str, pd.DataFrame], allocation: str) -> None:
+    """Refuse a table that could have no effect, since its owner expects one."""
+    problems = Problems()
+    files = {name: table.attrs["file"] for name, table in tables.items() if len(table)}
+    if allocation not in _ALLOCATIONS:
+        problems.add(
+            f"{allocation!r} is not known", suggest(allocation, _ALLOCATIONS), key="allocation"
+        )
+    for name, file in files.items():
+        if name in ("bilaterals", "efficiency") and scenario.market == "pjm":
+            remedy = "Remove it; in PJM, give what each resource delivered in the performance table"
+            problems.add("the table is for ISO-NE's rules", remedy, file=file)
+        elif name not in ("scarcity", "efficiency") and "scarcity" not in tables:
+            remedy = "Add a scarcity table, with a row for each interval that was short"
+            problems.add("no table says when there was scarcity", remedy, file=file)
+    enough = "performance" in tables or ("consumption" in tables and _scores_demand(scenario))
+    if "scarcity" in files and (
+        not enough or ("bilaterals" in files and "performance" not in tables)
+    ):
+        remedy = "Add a performance table, headed time, resource, energy_mw"
+        problems.add("no table says what resources provided", remedy, file=files["scarcity"])
+    problems.raise_any()
+
+
+def _left_out(result: Result, tables: dict[str, pd.DataFrame]) -> tuple[str, ...]:
+    scenario = result.scenario
+    pooled = scenario.market == "pjm" and result.demand_bids["obligation_mw"].any()
+    if "performance" not in tables:
+        return ("There is no performance table, so resources are not assessed.",)
+    if "consumption" not in tables and len(scenario.loads) and (pooled or _scores_demand(scenario)):
+        return ("There is no consumption table, so loads are not assessed.",)
+    return ()

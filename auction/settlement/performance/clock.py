@@ -1,0 +1,141 @@
+"""A column of timestamps as intervals on the Eastern clock, which both operators keep."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+
+from auction.market.problems import InputError, Problem, Problems, refusal
+from auction.market.table import flag
+from auction.market.units import Ints
+from auction.settlement.inputs import SettlementSettings
+from auction.settlement.performance.columns import distinct
+from auction.settlement.performance.stamps import Stamp, read_stamp
+
+EASTERN = ZoneInfo("America/New_York")
+_ORDERS = ("month_first", "day_first")
+
+
+@dataclass(frozen=True)
+class Clock:
+    """An interval is known by its start, in seconds since 1970 UTC."""
+
+    settings: SettlementSettings
+
+    @property
+    def step(self) -> int:
+        return self.settings.interval_minutes * 60
+
+    @property
+    def _lag(self) -> timedelta:
+        """From an interval's start to the time by which the user names it."""
+        return timedelta(seconds=self.step if self.settings.time_marks == "end" else 0)
+
+    def label(self, start: int) -> str:
+        """The interval as the user's tables mark it, in a form that reads back."""
+        mark = datetime.fromtimestamp(int(start) + self._lag.seconds, EASTERN)
+        return f"{mark:%Y-%m-%d %H:%M %Z}"
+
+    def read(self, table: pd.DataFrame, expected: Collection[date]) -> tuple[Ints, Ints]:
+        """Each row's code, and each code's interval. Each distinct cell is parsed once.
+
+        Dates such as 7/8/2025 are read in the order that alone fits the `expected` days.
+        """
+        codes, cells = distinct(table, "time")
+        faults: dict[int, Problem] = {}
+        stamps: dict[int, Stamp] = {}
+        for code, cell in enumerate(cells):
+            try:
+                stamps[code] = read_stamp(cell)
+            except InputError as error:
+                faults[code] = error.problems[0]
+        order = self._order(list(stamps.values()), expected)
+        timed = any(stamp.since_midnight is not None for stamp in stamps.values())
+        starts = np.zeros(len(cells), dtype=np.intp)
+        for code, stamp in stamps.items():
+            try:
+                starts[code] = self._start(stamp, f"'{cells[code]}'", order, timed)
+            except InputError as error:
+                faults[code] = error.problems[0]
+        _raise_faults(table, codes, faults)
+        return codes, starts
+
+    def _order(self, stamps: list[Stamp], expected: Collection[date]) -> int | None:
+        if self.settings.date_order:
+            return _ORDERS.index(self.settings.date_order)
+        days = {stamp.days for stamp in stamps}
+        fits = [
+            (sum(pair[k] is not None for pair in days), sum(pair[k] in expected for pair in days))
+            for k in range(2)
+        ]
+        return None if fits[0] == fits[1] else fits.index(max(fits))
+
+    def _start(self, stamp: Stamp, text: str, order: int | None, timed: bool) -> int:
+        # Spreadsheets leave the time off at midnight, but not off a whole column.
+        if stamp.since_midnight is None and not timed:
+            raise refusal(f"{text} has no time of day", "Put the date and the time in one cell")
+        mark = datetime.combine(_day(stamp, text, order), time())
+        mark += stamp.since_midnight or timedelta()
+        if stamp.offset is None:
+            start = self._on_the_clock(mark, text)
+        else:
+            instant = int((mark - stamp.offset).replace(tzinfo=UTC).timestamp())
+            _check_season(instant, stamp.zone, text)
+            start = instant - self._lag.seconds
+        if start % self.step:
+            cause = f"{text} is not on a {self.settings.interval_minutes}-minute boundary"
+            raise refusal(cause, "Correct it, or set interval_minutes under [settlement]")
+        return start
+
+    def _on_the_clock(self, mark: datetime, text: str) -> int:
+        # The interval before the spring change may be said to end at 02:00 or at 03:00.
+        starts = _instants(mark - self._lag) or [at - self._lag.seconds for at in _instants(mark)]
+        if not starts:
+            cause = f"{text} does not exist: daylight saving skips from 02:00 to 03:00 that day"
+            raise refusal(cause, "Correct it, or add its offset from UTC, such as -05:00")
+        if len(starts) > 1:
+            cause = f"{text} is ambiguous: that hour comes twice as daylight saving ends"
+            raise refusal(cause, "Add EDT for the first time round, or EST for the second")
+        return starts[0]
+
+
+def _day(stamp: Stamp, text: str, order: int | None) -> date:
+    first, second = stamp.days
+    if order is None and first and second and first != second:
+        cause = f"{text} is ambiguous: it may be {first:%d %B} or {second:%d %B}"
+        remedy = 'Write the year first, or set date_order = "month_first" or "day_first"'
+        raise refusal(cause, f"{remedy} under [settlement]")
+    if (day := stamp.days[order or 0]) is None:
+        cause = f"{text} is no date when read {_ORDERS[order or 0].replace('_', ' ')}"
+        raise refusal(cause, "Write every date in one order, best with the year first")
+    return day
+
+
+def _instants(wall: datetime) -> list[int]:
+    """When the Eastern clock shows that time: never, once or twice."""
+    tried = {int(wall.replace(tzinfo=EASTERN, fold=fold).timestamp()) for fold in (0, 1)}
+    return [at for at in tried if datetime.fromtimestamp(at, EASTERN).replace(tzinfo=None) == wall]
+
+
+def _check_season(instant: int, zone: str, text: str) -> None:
+    """People write EST all year for the clock time, and meters for a fixed offset."""
+    if zone in ("EDT", "EST"):
+        in_force = [datetime.fromtimestamp(at, EASTERN).tzname() for at in (instant, instant - 1)]
+        if zone not in in_force:
+            cause = f"{text} is ambiguous: the clocks were on {in_force[0]} then"
+            raise refusal(cause, "Write ET for the clock time, or an offset such as -05:00")
+
+
+def _raise_faults(table: pd.DataFrame, codes: Ints, faults: dict[int, Problem]) -> None:
+    """Each faulty time once, at its first row."""
+    if not faults:
+        return
+    problems, first = Problems(), ~pd.Series(codes).duplicated().to_numpy()
+    shown = table.assign(time=codes)
+    for remedy in dict.fromkeys(fault.remedy for fault in faults.values()):
+        bad = np.isin(codes, [code for code, fault in faults.items() if fault.remedy == remedy])
+        flag(shown, bad & first, "time", lambda code: faults[code].cause, remedy, problems)
+    problems.raise_any()

@@ -1,0 +1,84 @@
+"""The columns of a long table as arrays. Millions of rows repeat a few names and times."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from auction.market.problems import Problems
+from auction.market.scenario import Scenario
+from auction.market.table import TableSpec, check_table, flag, loose, missing_column
+from auction.market.units import Floats, Ints
+from auction.settlement.accounts import zone_numbers
+
+
+def checked(table: pd.DataFrame, spec: TableSpec, zones: Iterable[str]) -> pd.DataFrame:
+    """`check_table`, but for the required names and times, which `distinct` checks as it goes."""
+    problems = Problems()
+    keys = [column for column in spec.columns if column.required and column.type != "number"]
+    others = tuple(column for column in spec.columns if column not in keys)
+    frame = check_table(table, replace(spec, columns=others), problems, zones)
+    for column in keys:
+        if column.name not in frame:
+            missing_column(frame, column.name, problems)
+    problems.raise_any()
+    return frame
+
+
+def distinct(table: pd.DataFrame, column: str) -> tuple[Ints, list[Any]]:
+    """Each row's code, and each code's cell."""
+    cells = table[column]
+    # As a plain array, text is spared a pass in search of empty cells.
+    plain = getattr(cells.dtype, "storage", None) == "python"
+    codes, values = pd.factorize(np.asarray(cells.array)) if plain else pd.factorize(cells)
+    blank = np.array([not str(value).strip() for value in values] + [True])
+    refuse_rows(table, blank[codes], column, "the cell is empty", "Fill it in")
+    return codes, list(values)
+
+
+def names_in(table: pd.DataFrame, column: str, known: Sequence[str]) -> tuple[Ints, list[str]]:
+    """Each row's place among the `known` names, and after them the names that are new.
+
+    Case and spacing are overlooked where only one known name can be meant.
+    """
+    codes, cells = distinct(table, column)
+    places = {name: place for place, name in enumerate(known)}
+    texts = [str(cell).strip() for cell in cells]
+    meant: dict[str, list[int]] = {}
+    if unmatched := sorted(set(texts) - set(places)):
+        for name, place in places.items():
+            meant.setdefault(loose(name), []).append(place)
+    new: list[str] = []
+    for name in unmatched:
+        matches = meant.setdefault(loose(name), [len(known) + len(new)])
+        places[name] = matches[0] if len(matches) == 1 else len(known) + len(new)
+        if places[name] == len(known) + len(new):
+            new.append(name)
+    return np.array([places[text] for text in texts], dtype=np.intp)[codes], new
+
+
+def zones_in(table: pd.DataFrame, scenario: Scenario) -> Ints:
+    """Each row's place among the zones, or -1 where it names none."""
+    return zone_numbers(scenario, table["zone"]) if "zone" in table else np.full(len(table), -1)
+
+
+def totals(codes: Ints, values: Any, size: int) -> Floats:
+    """The sum of the values for each code."""
+    return np.bincount(codes, np.asarray(values, dtype=float), size).astype(float)
+
+
+def per(amount: Any, base: Any, otherwise: float = 0.0) -> Floats:
+    """`amount` / `base`, or `otherwise` where there is no base."""
+    out = np.full(np.broadcast_shapes(np.shape(amount), np.shape(base)), otherwise)
+    np.divide(amount, base, out=out, where=np.asarray(base) > 0)
+    return out
+
+
+def refuse_rows(table: pd.DataFrame, bad: Any, column: str, cause: Any, remedy: str) -> None:
+    """Raise an error that names each row where `bad` holds, if there is one."""
+    if np.any(bad):
+        problems = Problems()
+        flag(table, bad, column, cause, remedy, problems)
+        problems.raise_any()

@@ -1,0 +1,194 @@
+"""When and where the system was short: the scarcity table as matrices."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from auction.market.blocks import numbers
+from auction.market.problems import Problems
+from auction.market.scenario import Scenario
+from auction.market.units import Bools, DeliveryYear, Floats, Ints
+from auction.settlement.inputs import SettlementSettings
+from auction.settlement.performance.clock import EASTERN, Clock
+from auction.settlement.performance.columns import refuse_rows, zones_in
+
+# Seconds. A break up to this long is taken for lost rows, unless `event` says otherwise.
+_SHORT_BREAK = 3600
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """The scarcity intervals in order of time, and the areas: the zones that are ever short.
+
+    `row` is intervals × areas: the position of the table's row, or -1 where the area is not short.
+    """
+
+    scenario: Scenario
+    table: pd.DataFrame
+    clock: Clock
+    year: DeliveryYear
+    starts: Ints
+    areas: list[str]
+    row: Ints
+
+    @classmethod
+    def of(cls, scenario: Scenario, table: pd.DataFrame) -> Self:
+        clock = Clock(scenario.section(SettlementSettings))
+        codes, instants = clock.read(table, _days_of(scenario.year))
+        zone = zones_in(table, scenario)
+        zone = np.where(zone < 0, scenario.zone_names.index(scenario.zone().name), zone)
+        _check_sequence(table, instants[codes], zone, clock)
+        starts, interval = np.unique(instants[codes], return_inverse=True)
+        zones, area = np.unique(zone, return_inverse=True)
+        row = np.full((len(starts), len(zones)), -1)
+        row[interval, area] = np.arange(len(table))
+        year = _one_year(scenario, table, instants[codes])
+        return cls(
+            scenario, table, clock, year, starts, [scenario.zone_names[z] for z in zones], row
+        )
+
+    @property
+    def settings(self) -> SettlementSettings:
+        return self.clock.settings
+
+    @property
+    def hours(self) -> float:
+        """The length of an interval."""
+        return self.settings.interval_minutes / 60
+
+    @cached_property
+    def times(self) -> pd.DatetimeIndex:
+        return _eastern(self.starts)
+
+    @cached_property
+    def labels(self) -> np.ndarray:
+        return np.array([self.clock.label(start) for start in self.starts], dtype=object)
+
+    @cached_property
+    def month(self) -> Ints:
+        """Each interval's place among `months`."""
+        return np.unique(self.times.year * 12 + self.times.month, return_inverse=True)[1]
+
+    @cached_property
+    def month_starts(self) -> Ints:
+        """The first interval of each month that has any."""
+        return np.flatnonzero(np.diff(self.month, prepend=-1))
+
+    @cached_property
+    def months(self) -> list[str]:
+        return [f"{time:%Y-%m}" for time in self.times[self.month_starts]]
+
+    @cached_property
+    def short(self) -> Bools:
+        return self.row >= 0
+
+    @cached_property
+    def holds(self) -> Bools:
+        """Areas × zones: whether the zone is the area, or lies below it."""
+        zones = pd.Index(self.scenario.zone_names)
+        return np.array([zones.isin(self.scenario.within(area)) for area in self.areas])
+
+    @cached_property
+    def nests(self) -> Bools:
+        """Areas × areas: whether the second is the first, or lies below it."""
+        return self.holds[:, [self.scenario.zone_names.index(area) for area in self.areas]]
+
+    @cached_property
+    def widest(self) -> Bools:
+        """Intervals × areas: short, and inside no other area that is."""
+        return np.asarray(self.short & (self.short.astype(float) @ self.nests == 1))
+
+    def assessed(self, zone: Ints) -> Bools:
+        """Intervals × parties: whether the party's zone is in an area that is short."""
+        return np.asarray((self.short @ self.holds)[:, zone])
+
+    def values(self, column: str) -> Floats:
+        """Intervals × areas: the table's column, NaN where it gives nothing."""
+        return np.append(numbers(self.table, column).to_numpy(float), np.nan)[self.row]
+
+    def require(self, column: str, where: Bools, remedy: str) -> Floats:
+        """`values`, which must be given wherever they are needed."""
+        values = self.values(column)
+        bad = np.isin(np.arange(len(self.table)), self.row[where & np.isnan(values)])
+        if column in self.table:
+            refuse_rows(self.table, bad, column, "the cell is empty", remedy)
+        elif bad.any():
+            problems = Problems()
+            problems.add("the column is missing", remedy, file=self.file, column=column)
+            problems.raise_any()
+        return values
+
+    def optional(self, column: str, where: Bools) -> Floats | None:
+        """A column that may be left out, but not left with holes."""
+        if np.isnan(self.values(column)).all():
+            return None
+        return self.require(column, where, "Fill it in, or remove the column")
+
+    @property
+    def file(self) -> str:
+        return str(self.table.attrs["file"])
+
+    def since(self, day: date | None) -> Bools:
+        """The intervals from that day on; all of them, for None."""
+        return np.asarray(self.times.date >= (day or date.min))
+
+    def by_month(self, values: Any) -> Floats:
+        """Sums over each month's intervals."""
+        return np.add.reduceat(values, self.month_starts, axis=0, dtype=float)
+
+    def overridden(self, own: Any, value: float | None, since: date | None) -> Floats:
+        """Intervals × 1 or more: the operator's `own` figure, or the scenario's from its date."""
+        return np.where(self.since(since)[:, None], own if value is None else value, own)
+
+
+def _eastern(starts: Ints) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex(starts.astype("datetime64[s]"), tz="UTC").tz_convert(EASTERN)
+
+
+def _days_of(year: DeliveryYear | None) -> set[date]:
+    return set(pd.date_range(date(year.start, 6, 1), periods=year.days).date) if year else set()
+
+
+def _one_year(scenario: Scenario, table: pd.DataFrame, starts: Ints) -> DeliveryYear:
+    times = _eastern(starts)
+    years = np.asarray(times.year - (times.month < 6))
+    year = scenario.year or DeliveryYear(int(years.min()))
+    cause = f"'{{}}' is outside the delivery year {year}".format
+    remedy = "Correct the time or the scenario's period; a scenario settles one year, June to May"
+    refuse_rows(table, years != year.start, "time", cause, remedy)
+    return year
+
+
+def _check_sequence(table: pd.DataFrame, starts: Ints, zone: Ints, clock: Clock) -> None:
+    order = np.lexsort((starts, zone))
+    event = table["event"].fillna("").to_numpy() if "event" in table else np.full(len(table), "")
+    before, after = order[:-1], order[1:]
+    gap = starts[after] - starts[before] - clock.step
+    same = zone[after] == zone[before]
+    broken = (event[after] == event[before]) & ((event[after] != "") | (gap <= _SHORT_BREAK))
+    previous: dict[Any, int] = dict(zip(table.index[after], before.tolist(), strict=True))
+    start_of = dict(zip(table.index, starts.tolist(), strict=True))
+
+    def repeated(row: Any) -> str:
+        return f"{clock.label(start_of[row])} is repeated from row {table.index[previous[row]]}"
+
+    def missing(row: Any) -> str:
+        first, last = int(starts[previous[row]]) + clock.step, start_of[row] - clock.step
+        if first == last:
+            return f"the interval {clock.label(first)} is missing before this row"
+        return f"the intervals {clock.label(first)} to {clock.label(last)} are missing"
+
+    problems, place = Problems(), {"file": table.attrs["file"], "column": "time"}
+    rows = table.index[after[same & (gap < 0)]].tolist()
+    problems.add_rows(rows, repeated, "Keep one row for each interval and zone", **place)
+    remedy = (
+        "Add what is missing; if scarcity paused, name the two events in an `event` column;"
+        f" if intervals are not {clock.step // 60} minutes, set interval_minutes under [settlement]"
+    )
+    rows = table.index[after[same & (gap > 0) & broken]].tolist()
+    problems.add_rows(rows, missing, remedy, **place)
+    problems.raise_any()

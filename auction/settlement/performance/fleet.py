@@ -1,0 +1,124 @@
+"""The resources: where each is, what it committed, and what it provided."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from auction.clearing.result import Result
+from auction.market.problems import Problems
+from auction.market.scenario import Scenario
+from auction.market.table import loose
+from auction.market.units import Bools, Floats, Ints
+from auction.settlement.performance.columns import names_in, refuse_rows, totals, zones_in
+from auction.settlement.performance.events import Events
+from auction.settlement.performance.grid import Grid
+
+_EFFICIENCY_KINDS = ("ee", "efficiency", "energyefficiency")
+_SUMMER_MONTHS = range(5, 11)
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """Those that made offers, by name, and then those known only from the performance table.
+
+    `resource` and `efficient` describe each offer; `active` is months × offers.
+    """
+
+    names: list[str]
+    zone: Ints
+    offers: pd.DataFrame
+    resource: Ints
+    efficient: Bools
+    active: Bools
+    grid: Grid
+
+    @classmethod
+    def of(cls, result: Result, events: Events, table: pd.DataFrame) -> Self:
+        offers, scenario = result.offers, result.scenario
+        named = offers["resource"].fillna(offers["id"]) if "resource" in offers else offers["id"]
+        resource, offered = pd.factorize(named, sort=True)
+        party, others = names_in(table, "resource", offered.tolist())
+        names = [*offered.tolist(), *others]
+        zone = _offer_zones(scenario, offers, resource, len(names))
+        _place_others(zone, table, party, events)
+        kinds = [kind for kind in offers["kind"].unique() if loose(kind) in _EFFICIENCY_KINDS]
+        efficient = offers["kind"].isin(kinds).to_numpy()
+        season = offers["season"].to_numpy() if "season" in offers else np.full(len(offers), "")
+        summer = events.times[events.month_starts].month.isin(_SUMMER_MONTHS)
+        active = season != np.where(summer, "winter", "summer")[:, None]
+        grid = Grid.of(table, events, party, [repr(name) for name in names])
+        return cls(names, zone, offers, resource, efficient, active, grid)
+
+    @property
+    def cleared(self) -> Floats:
+        return self.offers["cleared_mw"].to_numpy(float)
+
+    def total(self, by_offer: Any) -> Floats:
+        """Each resource's sum over its offers."""
+        return totals(self.resource, by_offer, len(self.names))
+
+    def cso(self, offers: Any = True) -> Floats:
+        """Months × resources: the cleared MW of those offers that are in season."""
+        return np.array([self.total(self.cleared * offers * active) for active in self.active])
+
+    def only(self, offers: Bools) -> Bools:
+        """The resources that made such offers, and no others."""
+        return np.asarray((self.total(offers) > 0) & (self.total(~offers) == 0))
+
+    def check_rows(self, committed: Floats, assessed: Bools) -> None:
+        """Rows are due from whoever is committed, and from whoever reports part of an event."""
+        events, problems = self.grid.events, Problems()
+        begins = np.diff(events.starts, prepend=0) > events.clock.step
+        reports = np.logical_or.reduceat(self.grid.count > 0, np.flatnonzero(begins), axis=0)
+        due = (committed > 0)[events.month] | reports[np.cumsum(begins) - 1]
+        self.grid.check(assessed & due, problems)
+        problems.raise_any()
+
+    def provided(self, assessed: Bools) -> Floats:
+        """Intervals × resources: energy plus reserves in MW, at least 0, where assessed."""
+        mw = self.grid.values("energy_mw")
+        if "reserve_mw" in self.grid.table:
+            mw += self.grid.values("reserve_mw")
+        np.maximum(mw, 0.0, out=mw)
+        mw *= assessed
+        return mw
+
+    def notes(self) -> list[str]:
+        others = self.names[self.resource.max(initial=-1) + 1 :]
+        listed = ", ".join(others[:5]) + (f" and {len(others) - 5:,} more" if others[5:] else "")
+        told = [f"Scored with no obligation, having made no offer: {listed}."] if others else []
+        return [*told, *self.grid.notes()]
+
+
+def _offer_zones(scenario: Scenario, offers: pd.DataFrame, resource: Ints, count: int) -> Ints:
+    """The smallest zone that holds a resource's cleared offers, or all of them if none cleared."""
+    of_offer, cleared = zones_in(offers, scenario), offers["cleared_mw"].to_numpy() > 0
+    counted = cleared | (totals(resource, cleared, count) == 0)[resource]
+    zone = np.full(count, -1)
+    zone[resource[counted]] = of_offer[counted]
+    for offer in np.flatnonzero(counted & (zone[resource] != of_offer)):
+        holder = scenario.zones[zone[resource[offer]]]
+        while scenario.zone_names[of_offer[offer]] not in scenario.within(holder.name):
+            holder = scenario.zone(holder.parent)
+        zone[resource[offer]] = scenario.zone_names.index(holder.name)
+    return zone
+
+
+def _place_others(zone: Ints, table: pd.DataFrame, party: Ints, events: Events) -> None:
+    """Fill in the zone of each resource that made no offer."""
+    if (zone >= 0).all():
+        return
+    scenario, other = events.scenario, (zone < 0)[party]
+    rows, party = table[other], party[other]
+    given = zones_in(rows, scenario)
+    zone[party[given >= 0]] = given[given >= 0]
+    cause = "{!r} is not the zone that the resource's last row gives".format
+    refuse_rows(rows, (given >= 0) & (given != zone[party]), "zone", cause, "Give it one zone")
+    system = scenario.zone().name
+    if events.areas != [system]:
+        unplaced = (zone[party] < 0) & ~pd.Series(party).duplicated().to_numpy()
+        cause = "{!r} made no offer, so it is not known whether it is in a short zone".format
+        refuse_rows(rows, unplaced, "resource", cause, "Correct the name, or fill in its `zone`")
+    zone[zone < 0] = scenario.zone_names.index(system)

@@ -1,0 +1,74 @@
+"""The rates and prices that apply to a scenario's events: its own, or else the operator's."""
+
+import numpy as np
+
+from auction.market.problems import refusal, suggest
+from auction.market.table import match_name
+from auction.market.units import Floats
+from auction.operators import isone_rates, pjm_rates
+from auction.settlement.performance.events import Events
+
+
+def system_rate(events: Events) -> Floats:
+    """Intervals × 1, in $/MWh: ISO-NE's payment rate, or PJM's charge rate for the RTO."""
+    scenario, settings = events.scenario, events.settings
+    if scenario.market == "pjm":
+        rate = charge_rates(events)[:, [scenario.zone_names.index(scenario.zone().name)]]
+        return known_net_cone(rate)
+    own = isone_rates.payment_rate(events.year.start) or np.nan
+    rate = events.overridden(own, settings.payment_rate, settings.payment_rate_from)
+    if np.isnan(rate).any():
+        cause = f"there was no payment rate in {events.year}: the first is of June 2018"
+        raise refusal(cause, "Give one in $/MWh", key="settlement.payment_rate")
+    return rate
+
+
+def starting_price(events: Events) -> tuple[float, str]:
+    """ISO-NE's starting price in $/kW-month, and where it was found."""
+    scenario = events.scenario
+    curve = scenario.zone().curve
+    places = {
+        "set under [settlement]": events.settings.starting_price,
+        "the scenario's price cap": scenario.price_cap,
+        f"ISO-NE's for {events.year}": isone_rates.STARTING_PRICES.get(events.year.start),
+        "the top of the demand curve": curve.prices[0] if curve else None,
+    }
+    return next((float(price), place) for place, price in places.items() if price is not None)
+
+
+def net_cones(events: Events) -> Floats:
+    """Each zone's Net CONE in $/MW-day ICAP; NaN where it is not known.
+
+    The nearest setting at or above the zone comes first, and then the curves' parameters.
+    """
+    scenario, settings = events.scenario, events.settings
+    given = {scenario.zone().name: settings.net_cone_icap}
+    for name, value in (settings.zone_net_cone_icap or {}).items():
+        if (zone := match_name(name, scenario.zone_names)) is None:
+            remedy, key = suggest(name, scenario.zone_names), "settlement.zone_net_cone_icap"
+            raise refusal(f"{name!r} is an unknown zone", remedy, key=key)
+        given[zone] = value
+    parents = {zone.name: zone.parent for zone in scenario.zones}
+    for name in scenario.within()[1:]:
+        given.setdefault(name, given[str(parents[name])])
+    found = [
+        pjm_rates.net_cone_icap(scenario, name) if given[name] is None else given[name]
+        for name in scenario.zone_names
+    ]
+    return np.array(found, dtype=float)
+
+
+def charge_rates(events: Events) -> Floats:
+    """Intervals × zones: PJM's charge in $ per MWh short; NaN where Net CONE is not known."""
+    scenario, settings, cones = events.scenario, events.settings, net_cones(events)
+    rto = cones[scenario.zone_names.index(scenario.zone().name)]
+    own = np.array([pjm_rates.charge_rate(events.year, cone, rto) for cone in cones])
+    return events.overridden(own, settings.payment_rate, settings.payment_rate_from)
+
+
+def known_net_cone(values: Floats) -> Floats:
+    """The values, unless one of them lacks the Net CONE that it depends on."""
+    if np.isnan(values).any():
+        cause = "Capacity Performance depends on Net CONE, and the curve is given only as points"
+        raise refusal(cause, "Give it in $/MW-day ICAP", key="settlement.net_cone_icap")
+    return values

@@ -1,0 +1,111 @@
+"""One timestamp, as people write it, taken apart."""
+
+import contextlib
+import re
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from auction.market.problems import refusal
+
+OFFSETS = {"EDT": -4, "EST": -5, "UTC": 0, "GMT": 0, "Z": 0}
+_ON_THE_CLOCK = ("", "ET", "EPT", "EASTERN")
+_EXCEL_EPOCH = datetime(1899, 12, 30)
+_STAMP = re.compile(
+    r"""(?P<day>.+?)(?:[\s,]+(?:at\s+)?|T)
+    (?P<hour>\d{1,2})(?=:|\s*[ap]\.?m)(?::(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?)?
+    \s*(?:(?P<half>[ap])\.?m\.?)?
+    \s*\(?(?P<zone>[a-z]*)\s*(?:(?P<sign>[-+−])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?\)?""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_FILLER = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|(?<=sep)t\b")
+_NAMED = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%b %d %y", "%Y %b %d")
+_LIKE = "Write it like 2025-06-24 17:35 or 24 Jun 2025 5:35 PM EDT"
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """`days` holds the date read month first, then day first; None where that is no date.
+
+    `offset` is from UTC, or None on the operator's clock. `zone` is the name it was given by.
+    """
+
+    days: tuple[date | None, date | None]
+    since_midnight: timedelta | None
+    offset: timedelta | None = None
+    zone: str = ""
+
+
+def read_stamp(cell: object) -> Stamp:
+    """A cell of text, a date and time, or Excel's serial number."""
+    if isinstance(cell, np.datetime64):
+        cell = pd.Timestamp(cell)
+    if isinstance(cell, datetime):
+        return _from_datetime(cell)
+    if isinstance(cell, date):
+        return Stamp((cell, cell), timedelta())
+    text = " ".join(str(cell).split())
+    if re.fullmatch(r"[3-7]\d{4}(?:[.,]\d+)?", text):
+        return _from_datetime(_EXCEL_EPOCH + timedelta(days=float(text.replace(",", "."))))
+    if len(text) < 80 and (match := _STAMP.fullmatch(text)):
+        if any(days := read_days(match["day"])):
+            return Stamp(days, _time_of_day(match), _offset(match), match["zone"].upper())
+    elif any(days := read_days(text)):
+        return Stamp(days, None)
+    raise refusal(f"{text!r:.60} is not a date and time", _LIKE)
+
+
+@lru_cache(maxsize=1024)
+def read_days(text: str) -> tuple[date | None, date | None]:
+    """The date read month first, and day first. They differ only for such as 7/8/2025."""
+    words = " ".join(re.findall(r"[^\s/.,\-]+", _FILLER.sub("", text.lower())))
+    if re.fullmatch(r"\d\d? \d\d? \d\d(\d\d)?", words):
+        year = "%Y" if len(words.split()[2]) == 4 else "%y"
+        return _first_fit(words, f"%m %d {year}"), _first_fit(words, f"%d %m {year}")
+    day = _first_fit(
+        words, "%Y%m%d" if len(words) == 8 and words.isdigit() else "%Y %m %d", *_NAMED
+    )
+    return day, day
+
+
+def _first_fit(words: str, *forms: str) -> date | None:
+    for form in forms:
+        with contextlib.suppress(ValueError):
+            day = datetime.strptime(words, form).date()
+            return day if 1970 < day.year < 2200 else None
+    return None
+
+
+def _from_datetime(time: datetime) -> Stamp:
+    if not 1970 < time.year < 2200:
+        raise refusal(f"{time} is not a date and time of any auction", _LIKE)
+    # To the second, since Excel keeps a time as a fraction of a day.
+    seconds = round(time.hour * 3600 + time.minute * 60 + time.second + time.microsecond / 1e6)
+    return Stamp((time.date(), time.date()), timedelta(seconds=seconds), time.utcoffset())
+
+
+def _time_of_day(match: re.Match[str]) -> timedelta:
+    hour, minute = int(match["hour"]), int(match["minute"] or 0)
+    second = round(float(match["second"] or 0))
+    possible = minute < 60 and second <= 60 and (hour, minute, second) <= (24, 0, 0)
+    if half := match["half"]:
+        possible &= 1 <= hour <= 12
+        hour = hour % 12 + 12 * (half.lower() == "p")
+    if not possible:
+        raise refusal(f"{match.string!r} has no such time of day", _LIKE)
+    return timedelta(hours=hour, minutes=minute, seconds=second)
+
+
+def _offset(match: re.Match[str]) -> timedelta | None:
+    zone = match["zone"].upper()
+    if match["sign"] and not OFFSETS.get(zone) and zone in ("", *OFFSETS):
+        offset = timedelta(hours=int(match["hours"]), minutes=int(match["minutes"] or 0))
+        if offset <= timedelta(hours=14):
+            return offset if match["sign"] == "+" else -offset
+    elif not match["sign"] and zone in (*OFFSETS, *_ON_THE_CLOCK):
+        return timedelta(hours=OFFSETS[zone]) if zone in OFFSETS else None
+    remedy = "Use EDT, EST, ET, UTC or an offset such as -04:00"
+    raise refusal(f"{match.string!r} has an unknown time zone", remedy)
