@@ -48,6 +48,11 @@ def is_known(area: str) -> bool:
     return area == RTO or area in _INSIDE
 
 
+def is_zone(area: str) -> bool:
+    """Whether it is one of the transmission zones that we know."""
+    return _INSIDE.get(area) in _GROUPS and area not in _GROUPS
+
+
 @dataclass(frozen=True)
 class Areas:
     """`inside` gives each area's next larger one. `guessed` are those that nothing placed."""

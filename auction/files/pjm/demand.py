@@ -5,16 +5,25 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from auction.files.pjm.areas import RTO, Areas
-from auction.files.pjm.parameters import Parameters
+from auction.files.pjm.parameters import Forecast, Parameters
+from auction.market.units import DeliveryYear
 from auction.market.zone import Zone
 
 PRD_PRICE = 0.01
+# Before 2024/25, the workbooks' PRD credit leaves out the forecast's scaling factor.
+_FIRST_SCALED_CREDIT = 2024
 
 
-def zonal_loads(peaks: Mapping[str, float], areas: Areas) -> pd.DataFrame:
+def zonal_loads(forecasts: Mapping[str, Forecast], areas: Areas, year: DeliveryYear) -> pd.DataFrame:
     """One row for each transmission zone, in the smallest LDA that holds all of it."""
-    rows = [(zone, areas.home(zone), peaks[zone]) for zone in areas.whole_zones(peaks)]
-    return pd.DataFrame(rows, columns=["lse", "zone", "peak_mw"])
+    scaled = year.start >= _FIRST_SCALED_CREDIT
+    rows = [
+        (zone, areas.home(zone), peak_mw, zone, factor if scaled else 1.0)
+        for zone, (peak_mw, factor) in forecasts.items()
+        if zone in areas.whole_zones(forecasts)
+    ]
+    columns = ["lse", "zone", "peak_mw", "transmission_zone", "forecast_factor"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def prd_bids(
@@ -45,7 +54,7 @@ def _whose(
     lda: str, areas: Areas, loads: pd.DataFrame, nominated: Mapping[str, float], cautions: list[str]
 ) -> str:
     """The transmission zone whose PRD lies in the LDA, outside its children."""
-    peaks = dict(zip(loads["lse"], loads["peak_mw"], strict=True))
+    peaks: dict[str, float] = dict(zip(loads["lse"], loads["peak_mw"], strict=True))
     if holding := [area for area in areas.around(lda) if area in peaks]:
         return holding[0]
     within = [zone for zone in peaks if areas.home(zone) == lda]
@@ -58,4 +67,4 @@ def _whose(
         f"The workbook does not say whose PRD lies in the rest of {lda}. It is put down to"
         f" {guess}, which matters to settlement and not to prices."
     )
-    return str(guess)
+    return guess

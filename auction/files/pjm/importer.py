@@ -12,22 +12,25 @@ from auction.files.pjm.areas import Areas
 from auction.files.pjm.cases import has_collar, save_with_cases, with_figures_of
 from auction.files.pjm.curves import lda_zones
 from auction.files.pjm.demand import prd_bids, zonal_loads
+from auction.files.pjm.load_pricing import billing, load_figures, settlement_tables
 from auction.files.pjm.parameters import REQUIREMENT, Parameters, read_parameters
 from auction.files.pjm.reports import annual_offered_mw, report_of
 from auction.files.pjm.results import (
     CLEARED,
     MAKE_WHOLE,
     PEAK,
+    PRD_CREDIT,
     PRD_MW,
     PRICE,
     Results,
     read_results,
     require_rows,
 )
-from auction.files.pjm.sheets import read_workbook
+from auction.files.pjm.sheets import open_workbook
 from auction.market.problems import InputError, refusal
 from auction.market.scenario import Scenario
 from auction.operators.vrr import FIRST_ASSUMED_YEAR
+from auction.settlement.pjm.inputs import Billing
 from auction.studies.calibrate import with_stack
 from auction.studies.calibration_inputs import CALIBRATION, StackSettings
 from auction.studies.calibration_targets import areas_of, price_misses
@@ -59,16 +62,16 @@ def import_pjm(
 
 def read_auction(parameters_file: Path, results_file: Path | None) -> Imported:
     parameters, results = _read(parameters_file, results_file)
-    ldas, peaks = list(parameters.ldas), parameters.peaks
-    if results and results.zones.rows:
-        peaks = {zone: results.zones.number(zone, PEAK) for zone in results.zones.rows}
-    areas = Areas.of(ldas, peaks, results.paths(ldas) if results else [])
+    ldas = list(parameters.ldas)
+    forecasts = (results and results.forecasts()) or parameters.forecasts
+    areas = Areas.of(ldas, forecasts, results.paths(ldas) if results else [])
     cautions = [
         f"{area} is an unknown area, and is taken to lie in {areas.parent(area)}. If it does not,"
         f" correct {'its parent in scenario.toml' if area in ldas else 'its zone in loads.csv'}."
         for area in areas.guessed
     ]
-    scenario = _without_offers(parameters, results, areas, zonal_loads(peaks, areas), cautions)
+    loads = zonal_loads(forecasts, areas, parameters.year)
+    scenario = _without_offers(parameters, results, areas, loads, cautions)
     published = list(figures.curve_figures(parameters, scenario))
     if results:
         scenario, more = _with_results(scenario, results, areas, cautions)
@@ -83,13 +86,13 @@ def read_auction(parameters_file: Path, results_file: Path | None) -> Imported:
 
 def _read(parameters_file: Path, results_file: Path | None) -> tuple[Parameters, Results | None]:
     order = "Give the planning parameters first, and the results after them, with --results"
-    book = read_workbook(parameters_file)
+    book = open_workbook(parameters_file)
     if not book.sheet_with([REQUIREMENT]) and (sheet := book.sheet_with([PRICE, CLEARED])):
         raise sheet.fault(f"it holds results, and no sheet has {REQUIREMENT.text!r}", order)
     parameters = read_parameters(book)
     if results_file is None:
         return parameters, None
-    book = read_workbook(results_file)
+    book = open_workbook(results_file)
     if not book.sheet_with([PRICE]) and (sheet := book.sheet_with([REQUIREMENT])):
         raise sheet.fault(f"it holds planning parameters, and no sheet has {PRICE.text!r}", order)
     results = read_results(book, parameters.ldas)
@@ -121,6 +124,7 @@ def _without_offers(
             description=f"PJM's {year} auction in {len(zones)} LDAs, ready for your own offers.",
             period=str(year),
             fpr=parameters.fpr,
+            settings={"billing": billing(list(loads["lse"]), areas, results, cautions)},
             sources=[f"PJM, {year} RPM Base Residual Auction Planning Parameters"],
             notes=[
                 "Requirements and loads are net of FRR. Each LSE is a whole transmission zone.",
@@ -154,9 +158,12 @@ def _with_results(
         " supply stack that gives its published results.",
         sources=sources,
         notes=notes,
-        tables={CALIBRATION.name: outcome},
+        tables={CALIBRATION.name: outcome, **settlement_tables(results, areas, scenario.section(Billing))},
     )
-    cautions += [f"Part of the load pricing is left out: {why}." for why in results.unread]
+    # An auction without PRD has no table of its credits.
+    unread = [why for name, why in results.unread.items() if name != PRD_CREDIT or len(scenario.demand_bids)]
+    cautions += [f"Load prices are not replayed, and may be off: {why}." for why in unread]
+    published += [] if unread else load_figures(results, source)
     if extra := [lda for lda in results.prices.rows if lda not in areas.ldas]:
         cautions.append(f"The planning parameters lack {', '.join(extra)}, which the results list.")
     targets = areas_of(scenario)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from auction.files.pjm.areas import RTO, area_name, is_known
+from auction.files.pjm.areas import RTO, area_name, is_known, is_zone
 from auction.files.pjm.sheets import Label, Sheet, Workbook, number, plain
 from auction.market.problems import InputError, Problems
 from auction.market.units import DeliveryYear
@@ -31,6 +31,7 @@ _PEAK = Label(
     "Preliminary Zonal Peak Load Forecast less FRR load",
     r"prelim.*zonal peak load forecast \(?(less|minus) frr",
 )
+_FORECAST_FACTOR = Label("Base Zonal FRR Scaling Factor")
 _POINT = re.compile(r"point \((\w+)\) ucap (price|level)")
 
 
@@ -38,6 +39,13 @@ class Point(NamedTuple):
     name: str
     mw: float
     price: float
+
+
+class Forecast(NamedTuple):
+    """An area's peak load net of FRR, and its ratio to the weather-normalised past peak."""
+
+    peak_mw: float
+    factor: float
 
 
 @dataclass(frozen=True)
@@ -58,7 +66,7 @@ class Lda:
 
 @dataclass(frozen=True)
 class Parameters:
-    """`collar` holds the keys of `Vrr` that give one. `peaks` are forecasts net of FRR load."""
+    """`collar` holds the keys of `Vrr` that give one. `forecasts` are by area."""
 
     sheet: Sheet
     year: DeliveryYear
@@ -66,7 +74,7 @@ class Parameters:
     irm: float
     collar: Mapping[str, float]
     ldas: Mapping[str, Lda]
-    peaks: Mapping[str, float]
+    forecasts: Mapping[str, Forecast]
 
 
 @dataclass(frozen=True)
@@ -92,6 +100,11 @@ class _Grid:
             raise self.sheet.blank(label, lda)
         return value
 
+    def or_zero(self, label: Label, at: int, lda: str) -> float:
+        """A figure that a first posting leaves out. A broken one, such as #REF!, is refused."""
+        absent = plain(str(self.cell(label, at) or "")) in ("", "-", "na", "n/a", "tbd")
+        return 0.0 if absent else self.needed(label, at, lda)
+
 
 def read_parameters(book: Workbook) -> Parameters:
     if (sheet := book.sheet_with(SHEET_LABELS)) is None:
@@ -104,8 +117,6 @@ def read_parameters(book: Workbook) -> Parameters:
         except InputError as error:
             problems.found += error.problems
     problems.raise_any()
-    table = Workbook(book.file, [sheet]).table(_ZONE, [_PEAK], [CETL])
-    peaks = {area_name(name, ldas): number(row[_PEAK]) for name, row in table.rows.items()}
     return Parameters(
         sheet=sheet,
         year=book.year(sheet),
@@ -113,8 +124,21 @@ def read_parameters(book: Workbook) -> Parameters:
         irm=_value(sheet, IRM),
         collar=_collar(book, sheet),
         ldas=ldas,
-        peaks={name: mw for name, mw in peaks.items() if mw is not None},
+        forecasts=_forecasts(sheet, ldas),
     )
+
+
+def _forecasts(sheet: Sheet, ldas: Mapping[str, Lda]) -> dict[str, Forecast]:
+    if not sheet.has(_PEAK):
+        raise sheet.lacks(_PEAK)
+    table = Workbook(sheet.file, [sheet]).table(_ZONE, [_PEAK], [_FORECAST_FACTOR])
+    forecasts = {}
+    for written, row in table.rows.items():
+        name = area_name(written, ldas)
+        if is_zone(name) or number(row[_PEAK]) is not None:
+            factor = number(row.get(_FORECAST_FACTOR)) or 1.0
+            forecasts[name] = Forecast(table.number(written, _PEAK), factor)
+    return forecasts
 
 
 def _grid(sheet: Sheet) -> _Grid:
@@ -169,8 +193,8 @@ def _lda(grid: _Grid, name: str, at: int) -> Lda:
         requirement=requirement,
         gross_cone=gross,
         net_cone=net,
-        ee_addback=number(grid.cell(EE_ADDBACK, at)) or 0.0,
-        prd_mw=number(grid.cell(PRD, at)) or 0.0,
+        ee_addback=grid.or_zero(EE_ADDBACK, at, name),
+        prd_mw=grid.or_zero(PRD, at, name),
         points=points,
         prd_points=prd_points,
     )

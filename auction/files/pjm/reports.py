@@ -40,7 +40,7 @@ def annual_offered_mw(report: pd.DataFrame, results: Results, areas: Areas) -> d
     weights = pd.Series(areas.own(unexplained)).clip(lower=0.0)
     total = float(report["annual_uncleared_mw"][RTO])
     shares = (weights * total / weights.sum()).round(1)
-    shares[weights.idxmax()] += total - shares.sum()
+    shares[str(weights.idxmax())] += total - shares.sum()
     uncleared = areas.nested({str(lda): mw for lda, mw in shares.items()})
     return {
         lda: round(results.cleared.number(lda, CLEARED) + uncleared[lda], 6) for lda in areas.ldas

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from auction.files.pjm.areas import area_name
+from auction.files.pjm.parameters import Forecast
 from auction.files.pjm.sheets import Label, Sheet, Table, Workbook, number
 from auction.market.problems import InputError
 from auction.market.units import DeliveryYear
@@ -23,7 +24,7 @@ SHEET_LABELS = (PRICE, CLEARED, MAKE_WHOLE, SYSTEM_PRICE)
 
 PATH = (Label("LDA1"), Label("LDA2"), Label("LDA3"), Label("LDA4"))
 PEAK = Label("Prelim. Zonal Peak Load Forecast", r".*prelim\S* zonal peak load forecast")
-SCALING = Label("Base Zonal RPM Scaling Factor")
+FORECAST_FACTOR = Label("Zonal Forecast Peak Load Scaling Factor")
 OBLIGATION = Label("Base Zonal UCAP Obligation")
 ZONAL_PRICE = Label("Preliminary Zonal Capacity Price")
 ADJUSTED_PRICE = Label("Adjusted Preliminary Zonal Capacity Price")
@@ -31,6 +32,19 @@ CTR_RATE = Label("Base Zonal CTR Credit Rate")
 NET_PRICE = Label("Preliminary Zonal Net Load Price")
 PRD_MW = Label("Nominated PRD Value")
 PRD_CREDIT = Label("PRD Credit", r"prd credit.*day")
+SUB_ZONE = Label("Sub-Zone/Zone")
+SUB_ZONE_MW = Label("Cleared Capacity")
+REFERENCE_PRICE = Label("Reference LDA Capacity Price")
+MAKE_WHOLE_CREDIT = Label("Equivalent Annual Make-Whole Credits")
+SUMMER_CREDIT = Label("Make-whole Credits for Summer Period Resources")
+
+LDA_OBLIGATION = Label("Base UCAP Obligation")
+INTERNAL = Label("Internal Resources Cleared in LDA")
+TOTAL_CTRS = Label("Total CTRs")
+QTU = Label("QTU Equivalents")
+CUSTOMER_ICTRS = Label("Customer-Funded Upgrades ICTRs")
+ENHANCEMENT_ICTRS = Label("Incremental Rights-Eligible Required Transmission Enhancements ICTRs")
+_RIGHTS = (TOTAL_CTRS, LDA_OBLIGATION, INTERNAL, QTU, CUSTOMER_ICTRS, ENHANCEMENT_ICTRS)
 
 
 @dataclass(frozen=True)
@@ -46,14 +60,21 @@ class Results:
     zones: Table
     net_prices: Table
     prd: Table
-    unread: Sequence[str]
+    sub_zones: Table
+    make_whole: Table
+    rights: Table
+    unread: Mapping[Label, str]
+
+    def forecasts(self) -> dict[str, Forecast]:
+        zones = self.zones
+        return {z: Forecast(zones.number(z, PEAK), zones.number(z, FORECAST_FACTOR)) for z in zones.rows}
 
     def paths(self, ldas: Collection[str]) -> list[list[str]]:
         """For each transmission zone, the LDAs that hold it, outermost first, and then itself."""
         paths = []
         for zone, row in self.zones.rows.items():
             written = (str(row.get(level, "")).strip() for level in PATH)
-            if path := [area_name(name, ldas) for name in written if name]:
+            if path := [area_name(name, ldas) for name in written if name[:1].isalpha()]:
                 paths.append([*path, zone])
         return paths
 
@@ -61,7 +82,7 @@ class Results:
 def read_results(book: Workbook, ldas: Collection[str]) -> Results:
     if (sheet := book.sheet_with(SHEET_LABELS)) is None:
         raise book.lacks(PRICE, "results")
-    clearing, unread = Workbook(book.file, [sheet]), []
+    unread: dict[Label, str] = {}
 
     def if_there(key: Label, needed: Sequence[Label], optional: Sequence[Label] = ()) -> Table:
         try:
@@ -69,18 +90,25 @@ def read_results(book: Workbook, ldas: Collection[str]) -> Results:
             return _with_numbers(table, needed)
         except InputError as error:
             problem = error.problems[0]
-            unread.append(", ".join(filter(None, (problem.key, problem.cause))))
+            unread[needed[0]] = ", ".join(filter(None, (problem.key, problem.cause)))
             return Table(sheet, {})
 
+    for label in (PRICE, CLEARED):
+        if not sheet.has(label):
+            raise sheet.lacks(label)
+    clearing = Workbook(book.file, [sheet])
     prices = clearing.table(LDA, [PRICE], [SYSTEM_PRICE, ADDER])
     cleared = clearing.table(LDA, [CLEARED, MAKE_WHOLE], [ANNUAL, SUMMER, WINTER])
     return Results(
         year=book.year(sheet),
         prices=_renamed(prices, ldas),
         cleared=_renamed(cleared, ldas),
-        zones=if_there(ZONE, [PEAK, OBLIGATION, ZONAL_PRICE, ADJUSTED_PRICE], [SCALING, *PATH]),
+        zones=if_there(ZONE, [PEAK, FORECAST_FACTOR, OBLIGATION, ZONAL_PRICE, ADJUSTED_PRICE], PATH),
         net_prices=if_there(ZONE, [NET_PRICE, CTR_RATE], [ADJUSTED_PRICE]),
-        prd=if_there(ZONE, [PRD_MW, PRD_CREDIT]),
+        prd=if_there(ZONE, [PRD_CREDIT, PRD_MW]),
+        sub_zones=if_there(SUB_ZONE, [SUB_ZONE_MW], [REFERENCE_PRICE]),
+        make_whole=if_there(LDA, [MAKE_WHOLE_CREDIT, MAKE_WHOLE], [SUMMER_CREDIT]),
+        rights=if_there(LDA, _RIGHTS),
         unread=unread,
     )
 

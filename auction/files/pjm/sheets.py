@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from python_calamine import CalamineError, CalamineWorkbook
-
+from auction.files.excel import read_workbook
 from auction.market.problems import InputError, refusal
 from auction.market.units import DeliveryYear
 
@@ -16,7 +15,7 @@ LARGEST_WORKBOOK = 5_000_000  # PJM's are near 100 kB.
 AS_POSTED = "Use the workbook as PJM posts it"
 _TABLE_HEAD = re.compile(r"(sink )?lda|zone|lda/zone|sub-zone/zone")
 _TALLEST_HEADING = 6
-_NO_NAME = re.compile(r"\*|(rto )?total|note", re.IGNORECASE)
+_NO_NAME = re.compile(r"[*#]|(rto )?total|note", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -117,7 +116,7 @@ class Workbook:
         places = [(sheet, row) for sheet in self.sheets for row in range(len(sheet.rows))]
         sheet, row = max(places, key=fit)
         if not fit((sheet, row))[0]:
-            raise self.lacks(needed[0], "own")
+            raise self.lacks(needed[0], "results")
         return _table_at(sheet, row, key, needed, optional)
 
     def year(self, first: Sheet) -> DeliveryYear:
@@ -157,22 +156,14 @@ def _table_at(
     return Table(sheet, rows)
 
 
-def read_workbook(path: Path) -> Workbook:
+def open_workbook(path: Path) -> Workbook:
     file = str(path)
     if not path.is_file():
         raise refusal("there is no such file", "Check the path", file=file)
     if path.stat().st_size > LARGEST_WORKBOOK:
         cause = f"it is beyond the limit of {LARGEST_WORKBOOK // 10**6} MB"
         raise refusal(cause, AS_POSTED, file=file)
-    try:
-        with path.open("rb") as opened, CalamineWorkbook.from_filelike(opened) as book:
-            sheets = [
-                Sheet(file, name, book.get_sheet_by_name(name).to_python(skip_empty_area=False))
-                for name in book.sheet_names
-            ]
-    except CalamineError:
-        cause = "it is no Excel workbook, or it is damaged or locked by a password"
-        raise refusal(cause, AS_POSTED, file=file) from None
+    sheets = [Sheet(file, name, rows) for name, rows in read_workbook(path).items()]
     if not any(sheet.rows for sheet in sheets):
         raise refusal("every sheet of the workbook is empty", AS_POSTED, file=file)
     return Workbook(file, sheets)

@@ -1,0 +1,93 @@
+"""What settlement needs from the workbooks, and the load prices that PJM publishes."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from auction.files.pjm import results as label
+from auction.files.pjm.areas import Areas, area_name
+from auction.files.pjm.figures import PRICE_TOLERANCE, Figure
+from auction.files.pjm.results import Results
+from auction.settlement.pjm.inputs import OTHER_MAKE_WHOLE, TRANSFER_RIGHTS, Billing, Blended
+
+_INFERRED = "PJM does not publish how it funds PRD credits; the method is inferred from its tables."
+_FUNDING_TOLERANCE = 0.08
+
+
+def billing(
+    zones: Sequence[str], areas: Areas, results: Results | None, cautions: list[str]
+) -> Billing:
+    """PJM's way: PRD earns a credit, and a zone that contains an LDA pays a blend of prices."""
+    blended = []
+    for zone in zones:
+        parts = [lda for lda in areas.ldas if zone in areas.around(lda)[1:]]
+        rest = f"REST-OF-{zone}"
+        if parts and zone in areas.ldas:
+            blended.append(Blended(name=zone, lda=zone))
+        elif len(parts) == 1 and results and rest in results.sub_zones.rows:
+            rest_mw = results.sub_zones.number(rest, label.SUB_ZONE_MW)
+            blended.append(Blended(name=zone, lda=parts[0], rest_mw=rest_mw))
+        elif parts:
+            cautions.append(
+                f"The MW that clear in {zone} outside {' and '.join(parts)} are not known, so its"
+                f" load pays the price of {areas.home(zone)}. To blend the prices, add {zone} to"
+                " billing.blended."
+            )
+    return Billing(prd="credit", negative_rights=True, blended=tuple(blended))
+
+
+def settlement_tables(results: Results, areas: Areas, rules: Billing) -> dict[str, pd.DataFrame]:
+    tables = {
+        spec.name: pd.DataFrame(rows, columns=[column.name for column in spec.columns])
+        for spec, rows in (
+            (TRANSFER_RIGHTS, list(_rights_of_others(results, areas, rules))),
+            (OTHER_MAKE_WHOLE, list(_other_make_whole(results, areas))),
+        )
+    }
+    return {name: table for name, table in tables.items() if len(table)}
+
+
+def _rights_of_others(
+    results: Results, areas: Areas, rules: Billing
+) -> Iterator[tuple[str, str, float]]:
+    rights, blends = results.rights, {blend.name: blend.lda for blend in rules.blended}
+    for row in rights.rows:
+        area = area_name(row.removesuffix("-EQUIVALENT"), areas.ldas)
+        imported = rights.number(row, label.LDA_OBLIGATION) - rights.number(row, label.INTERNAL)
+        held = {
+            # PJM takes these out of the total, and does not list them.
+            "Grandfathered credits": round(imported - rights.number(row, label.TOTAL_CTRS), 4),
+            "Qualifying transmission upgrades": rights.number(row, label.QTU),
+            "Customer-funded upgrades": rights.number(row, label.CUSTOMER_ICTRS),
+            "Transmission enhancements": rights.number(row, label.ENHANCEMENT_ICTRS),
+        }
+        if (lda := blends.get(area, area)) in areas.ldas:
+            yield from ((holder, lda, mw) for holder, mw in held.items() if mw > 0)
+
+
+def _other_make_whole(results: Results, areas: Areas) -> Iterator[tuple[str, str, float]]:
+    """What is paid beyond the make-whole MW at the clearing price, which the offers earn."""
+    table = results.make_whole
+    for row in table.rows:
+        if (lda := area_name(row.removeprefix("REST-OF-"), areas.ldas)) in areas.ldas:
+            earned = table.number(row, label.MAKE_WHOLE) * results.prices.number(lda, label.PRICE)
+            if (amount := round(table.number(row, label.MAKE_WHOLE_CREDIT) - earned, 2)) > 0:
+                yield "Seasonal and other make-whole", lda, amount
+
+
+def load_figures(results: Results, source: str) -> Iterator[Figure]:
+    zones, net, prd = results.zones, results.net_prices, results.prd
+    for table, heading, what, measure, tolerance, note in (
+        (zones, label.OBLIGATION, "obligation (MW)", "obligation_mw", 0.1, ""),
+        (zones, label.ZONAL_PRICE, "zonal price ($/MW-day)", "zonal_price", 0.03, ""),
+        (zones, label.ADJUSTED_PRICE, "adjusted zonal price ($/MW-day)", "adjusted_zonal_price", _FUNDING_TOLERANCE, _INFERRED),
+        (net, label.CTR_RATE, "CTR credit rate ($/MW-day)", "ctr_rate", 0.03, ""),
+        (net, label.NET_PRICE, "net load price ($/MW-day)", "net_load_price", _FUNDING_TOLERANCE, _INFERRED),
+    ):
+        for zone in table.rows:
+            value = table.number(zone, heading)
+            yield Figure(f"{zone} {what}", measure, zone, "", value, tolerance, "checked", source, note)
+    for zone in prd.rows:
+        name, credit = f"{zone} PRD credit ($/day)", prd.number(zone, label.PRD_CREDIT)
+        tolerance = round(_FUNDING_TOLERANCE * prd.number(zone, label.PRD_MW), 2)
+        yield Figure(name, "prd_credit", zone, "", credit, tolerance, "checked", source, _INFERRED)
