@@ -48,10 +48,17 @@ def calibrate(
     `steepness` is the percent by which an area's offer price rises, near the margin, for each
     1% more of its cleared MW. An option that is not given is taken from `[stack]`.
     """
-    given = {"steepness": steepness, "seed": seed, "blocks": blocks, "uncleared_share": uncleared_share}
+    given = {
+        "steepness": steepness,
+        "seed": seed,
+        "blocks": blocks,
+        "uncleared_share": uncleared_share,
+    }
     keys = scenario.section(StackSettings).model_dump()
     try:
-        settings = StackSettings.model_validate(keys | {k: v for k, v in given.items() if v is not None})
+        settings = StackSettings.model_validate(
+            keys | {k: v for k, v in given.items() if v is not None}
+        )
     except ValidationError as error:
         faults = (
             Problem(

@@ -14,7 +14,9 @@ PRD_PRICE = 0.01
 _FIRST_SCALED_CREDIT = 2024
 
 
-def zonal_loads(forecasts: Mapping[str, Forecast], areas: Areas, year: DeliveryYear) -> pd.DataFrame:
+def zonal_loads(
+    forecasts: Mapping[str, Forecast], areas: Areas, year: DeliveryYear
+) -> pd.DataFrame:
     """One row for each transmission zone, in the smallest LDA that holds all of it."""
     scaled = year.start >= _FIRST_SCALED_CREDIT
     rows = [

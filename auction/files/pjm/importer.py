@@ -18,7 +18,6 @@ from auction.files.pjm.reports import annual_offered_mw, report_of
 from auction.files.pjm.results import (
     CLEARED,
     MAKE_WHOLE,
-    PEAK,
     PRD_CREDIT,
     PRD_MW,
     PRICE,
@@ -27,7 +26,7 @@ from auction.files.pjm.results import (
     require_rows,
 )
 from auction.files.pjm.sheets import open_workbook
-from auction.market.problems import InputError, refusal
+from auction.market.problems import InputError
 from auction.market.scenario import Scenario
 from auction.operators.vrr import FIRST_ASSUMED_YEAR
 from auction.settlement.pjm.inputs import Billing
@@ -145,7 +144,7 @@ def _with_results(
     outcome = _outcome(results, areas)
     published = list(figures.outcome_figures(outcome, source))
     sources = [*scenario.sources, f"PJM, {results.year} Base Residual Auction Results"]
-    notes = [*scenario.notes, "Matched seasonal offers are entered as annual ones."]
+    notes = [*scenario.notes, "Matched seasonal offers are entered as annual ones.", "[stack] records how the offers were made. To change them, run `auction calibrate`."]
     if report is not None:
         outcome["offered_mw"] = outcome["zone"].map(annual_offered_mw(report, results, areas))
         published += figures.report_figures(report, has_collar(scenario))
@@ -158,10 +157,17 @@ def _with_results(
         " supply stack that gives its published results.",
         sources=sources,
         notes=notes,
-        tables={CALIBRATION.name: outcome, **settlement_tables(results, areas, scenario.section(Billing))},
+        tables={
+            CALIBRATION.name: outcome,
+            **settlement_tables(results, areas, scenario.section(Billing)),
+        },
     )
     # An auction without PRD has no table of its credits.
-    unread = [why for name, why in results.unread.items() if name != PRD_CREDIT or len(scenario.demand_bids)]
+    unread = [
+        why
+        for name, why in results.unread.items()
+        if name != PRD_CREDIT or len(scenario.demand_bids)
+    ]
     cautions += [f"Load prices are not replayed, and may be off: {why}." for why in unread]
     published += [] if unread else load_figures(results, source)
     if extra := [lda for lda in results.prices.rows if lda not in areas.ldas]:

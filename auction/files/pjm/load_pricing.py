@@ -6,12 +6,24 @@ import pandas as pd
 
 from auction.files.pjm import results as label
 from auction.files.pjm.areas import Areas, area_name
-from auction.files.pjm.figures import PRICE_TOLERANCE, Figure
+from auction.files.pjm.figures import Figure
 from auction.files.pjm.results import Results
 from auction.settlement.pjm.inputs import OTHER_MAKE_WHOLE, TRANSFER_RIGHTS, Billing, Blended
 
 _INFERRED = "PJM does not publish how it funds PRD credits; the method is inferred from its tables."
 _FUNDING_TOLERANCE = 0.08
+_ZONAL = {
+    label.OBLIGATION: ("obligation (MW)", "obligation_mw", 0.1),
+    label.ZONAL_PRICE: ("zonal price ($/MW-day)", "zonal_price", 0.03),
+    label.ADJUSTED_PRICE: ("adjusted price ($/MW-day)", "adjusted_zonal_price", _FUNDING_TOLERANCE),
+    label.CTR_RATE: ("CTR credit rate ($/MW-day)", "ctr_rate", 0.03),
+    label.NET_PRICE: ("net load price ($/MW-day)", "net_load_price", _FUNDING_TOLERANCE),
+}
+_ROUNDED_CURVE = "BGE clears $0.05 above PJM's price: PJM rounds its shifted curve to 0.1 MW."
+_DIFFERENCES = {
+    ("2021/22", "BGE", "zonal_price"): _ROUNDED_CURVE,
+    ("2021/22", "BGE", "ctr_rate"): _ROUNDED_CURVE,
+}
 
 
 def billing(
@@ -23,7 +35,7 @@ def billing(
         parts = [lda for lda in areas.ldas if zone in areas.around(lda)[1:]]
         rest = f"REST-OF-{zone}"
         if parts and zone in areas.ldas:
-            blended.append(Blended(name=zone, lda=zone))
+            blended.append(Blended(name=zone, lda=zone, rest_mw=0.0))
         elif len(parts) == 1 and results and rest in results.sub_zones.rows:
             rest_mw = results.sub_zones.number(rest, label.SUB_ZONE_MW)
             blended.append(Blended(name=zone, lda=parts[0], rest_mw=rest_mw))
@@ -76,18 +88,24 @@ def _other_make_whole(results: Results, areas: Areas) -> Iterator[tuple[str, str
 
 
 def load_figures(results: Results, source: str) -> Iterator[Figure]:
-    zones, net, prd = results.zones, results.net_prices, results.prd
-    for table, heading, what, measure, tolerance, note in (
-        (zones, label.OBLIGATION, "obligation (MW)", "obligation_mw", 0.1, ""),
-        (zones, label.ZONAL_PRICE, "zonal price ($/MW-day)", "zonal_price", 0.03, ""),
-        (zones, label.ADJUSTED_PRICE, "adjusted zonal price ($/MW-day)", "adjusted_zonal_price", _FUNDING_TOLERANCE, _INFERRED),
-        (net, label.CTR_RATE, "CTR credit rate ($/MW-day)", "ctr_rate", 0.03, ""),
-        (net, label.NET_PRICE, "net load price ($/MW-day)", "net_load_price", _FUNDING_TOLERANCE, _INFERRED),
-    ):
+    for figure in (*_zonal_figures(results, source), *_prd_figures(results, source)):
+        reason = _DIFFERENCES.get((str(results.year), figure.subject, figure.measure))
+        yield figure._replace(role="differs", note=reason) if reason else figure
+
+
+def _zonal_figures(results: Results, source: str) -> Iterator[Figure]:
+    for heading, (what, measure, tolerance) in _ZONAL.items():
+        table = results.net_prices if heading in (label.CTR_RATE, label.NET_PRICE) else results.zones
+        note = _INFERRED if heading in (label.ADJUSTED_PRICE, label.NET_PRICE) else ""
         for zone in table.rows:
-            value = table.number(zone, heading)
-            yield Figure(f"{zone} {what}", measure, zone, "", value, tolerance, "checked", source, note)
-    for zone in prd.rows:
-        name, credit = f"{zone} PRD credit ($/day)", prd.number(zone, label.PRD_CREDIT)
-        tolerance = round(_FUNDING_TOLERANCE * prd.number(zone, label.PRD_MW), 2)
+            name, value = f"{zone} {what}", table.number(zone, heading)
+            yield Figure(name, measure, zone, "", value, tolerance, "checked", source, note)
+
+
+def _prd_figures(results: Results, source: str) -> Iterator[Figure]:
+    for zone in filter(results.zones.rows.__contains__, results.prd.rows):
+        name, credit = f"{zone} PRD credit ($/day)", results.prd.number(zone, label.PRD_CREDIT)
+        # The credit is the adjusted price times the grossed-up MW, and so is its tolerance.
+        mw = credit / (results.zones.number(zone, label.ADJUSTED_PRICE) or 1.0)
+        tolerance = round(_FUNDING_TOLERANCE * mw, 2)
         yield Figure(name, "prd_credit", zone, "", credit, tolerance, "checked", source, _INFERRED)

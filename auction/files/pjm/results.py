@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from auction.files.pjm.areas import area_name
 from auction.files.pjm.parameters import Forecast
-from auction.files.pjm.sheets import Label, Sheet, Table, Workbook, number
+from auction.files.pjm.sheets import Label, Table, Workbook
 from auction.market.problems import InputError
 from auction.market.units import DeliveryYear
 
@@ -67,7 +67,9 @@ class Results:
 
     def forecasts(self) -> dict[str, Forecast]:
         zones = self.zones
-        return {z: Forecast(zones.number(z, PEAK), zones.number(z, FORECAST_FACTOR)) for z in zones.rows}
+        return {
+            z: Forecast(zones.number(z, PEAK), zones.number(z, FORECAST_FACTOR)) for z in zones.rows
+        }
 
     def paths(self, ldas: Collection[str]) -> list[list[str]]:
         """For each transmission zone, the LDAs that hold it, outermost first, and then itself."""
@@ -103,7 +105,9 @@ def read_results(book: Workbook, ldas: Collection[str]) -> Results:
         year=book.year(sheet),
         prices=_renamed(prices, ldas),
         cleared=_renamed(cleared, ldas),
-        zones=if_there(ZONE, [PEAK, FORECAST_FACTOR, OBLIGATION, ZONAL_PRICE, ADJUSTED_PRICE], PATH),
+        zones=if_there(
+            ZONE, [PEAK, FORECAST_FACTOR, OBLIGATION, ZONAL_PRICE, ADJUSTED_PRICE], PATH
+        ),
         net_prices=if_there(ZONE, [NET_PRICE, CTR_RATE], [ADJUSTED_PRICE]),
         prd=if_there(ZONE, [PRD_CREDIT, PRD_MW]),
         sub_zones=if_there(SUB_ZONE, [SUB_ZONE_MW], [REFERENCE_PRICE]),
