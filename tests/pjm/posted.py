@@ -47,7 +47,10 @@ def parameters():
         ["MAAC", "*", None],
         ["* LDA has adequate internal resources."],
     ]
-    return {"Planning Parameters": rows, "Net CONE": [["RPM CONE values"], ["Zone/LDA", "Net CONE"]]}
+    return {
+        "Planning Parameters": rows,
+        "Net CONE": [["RPM CONE values"], ["Zone/LDA", "Net CONE"]],
+    }
 
 
 def results():
@@ -85,7 +88,14 @@ def load_pricing():
     rights += ["Total CTRs * [MW]", "QTU Equivalents", "Customer-Funded Upgrades ICTRs [MW]"]
     rights += ["Incremental Rights-Eligible Required Transmission Enhancements ICTRs [MW]"]
     return [
-        ["Sub-Zone/Zone", "Cleared Capacity", None, "Zone", "Nominated PRD Value", "PRD Credit $/day"],
+        [
+            "Sub-Zone/Zone",
+            "Cleared Capacity",
+            None,
+            "Zone",
+            "Nominated PRD Value",
+            "PRD Credit $/day",
+        ],
         [None, None, None, "BGE", 100, 35_000],
         [None, None, None, "PECO", 50, 12_000],
         [None, None, None, "RTO Total", 150, 47_000],

@@ -61,7 +61,10 @@ def test_the_command_writes_a_scenario_that_replays(cli, tmp_path):
 
 
 def test_python_warns_of_each_caution_and_its_scenario_can_be_saved(tmp_path):
-    files = [write(posted.parameters(), tmp_path / "p.xlsx"), write(posted.results(), tmp_path / "r.xlsx")]
+    files = [
+        write(posted.parameters(), tmp_path / "p.xlsx"),
+        write(posted.results(), tmp_path / "r.xlsx"),
+    ]
     with pytest.warns(UserWarning, match="whose PRD|Load prices"):
         scenario = auction.import_pjm(*files)
     assert auction.replay(auction.save(scenario, tmp_path / "saved"))["passed"].all()
@@ -155,7 +158,9 @@ def test_a_collar_cuts_the_curves_and_prd_enters_at_its_floor(read):
     rows[4:4] = [["Price Cap ($/MW-ICAP)", 240], ["Price Floor ($/MW-ICAP)", 128]]
     with pytest.raises(auction.InputError, match="'Reference Resource AUCAP Factor' is missing"):
         read({"Parameters": rows})
-    scenario = read({"Parameters": rows, "CONE": [["Reference Resource Factor", None, 0.8]]}).scenario
+    scenario = read(
+        {"Parameters": rows, "CONE": [["Reference Resource Factor", None, 0.8]]}
+    ).scenario
     assert scenario.zone().curve.points == [(100_100, 300), (101_500, 160)]
     assert set(scenario.demand_bids["price"]) == {160}
 

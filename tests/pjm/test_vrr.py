@@ -2,13 +2,15 @@
 
 import pytest
 
-from auction import InputError, Vrr
+from auction import Vrr
 
 COLLAR = {"cap_icap": 256.75, "floor_icap": 138.25, "accreditation": 0.77}
 
 
 def vrr(period, requirement, gross_cone, net_cone, **more):
-    return Vrr(period=period, requirement=requirement, gross_cone=gross_cone, net_cone=net_cone, **more)
+    return Vrr(
+        period=period, requirement=requirement, gross_cone=gross_cone, net_cone=net_cone, **more
+    )
 
 
 @pytest.mark.parametrize(
@@ -62,5 +64,5 @@ def test_2022_23_is_in_the_era_of_2023_24():
     ],
 )
 def test_incomplete_parameters_are_refused(period, more, message):
-    with pytest.raises((InputError, ValueError), match=message):
+    with pytest.raises(ValueError, match=message):
         vrr(period, 1_000, 500, 300, **more)

@@ -42,10 +42,12 @@ def lda_zones(parameters: Parameters, areas: Areas, cautions: list[str]) -> list
 def _curve(lda: Lda, parameters: Parameters, cautions: list[str]) -> Curve:
     try:
         ours = _formula(lda, parameters).curve()
-    except InputError as error:
-        reason = error.problems[0].cause
     except ValidationError as error:
-        reason = f"its {error.errors()[0]['loc'][0]} is {error.errors()[0]['input']}"
+        fault = error.errors()[0]
+        if fault["loc"]:
+            reason = f"its {fault['loc'][0]} is {fault['input']}"
+        else:
+            reason = fault["ctx"]["error"].problems[0].cause
     else:
         if not lda.points or _agree(ours, lda.points):
             return ours

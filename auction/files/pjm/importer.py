@@ -144,7 +144,11 @@ def _with_results(
     outcome = _outcome(results, areas)
     published = list(figures.outcome_figures(outcome, source))
     sources = [*scenario.sources, f"PJM, {results.year} Base Residual Auction Results"]
-    notes = [*scenario.notes, "Matched seasonal offers are entered as annual ones.", "[stack] records how the offers were made. To change them, run `auction calibrate`."]
+    notes = [
+        *scenario.notes,
+        "Matched seasonal offers are entered as annual ones.",
+        "[stack] records how the offers were made. To change them, run `auction calibrate`.",
+    ]
     if report is not None:
         outcome["offered_mw"] = outcome["zone"].map(annual_offered_mw(report, results, areas))
         published += figures.report_figures(report, has_collar(scenario))

@@ -95,7 +95,9 @@ def load_figures(results: Results, source: str) -> Iterator[Figure]:
 
 def _zonal_figures(results: Results, source: str) -> Iterator[Figure]:
     for heading, (what, measure, tolerance) in _ZONAL.items():
-        table = results.net_prices if heading in (label.CTR_RATE, label.NET_PRICE) else results.zones
+        table = (
+            results.net_prices if heading in (label.CTR_RATE, label.NET_PRICE) else results.zones
+        )
         note = _INFERRED if heading in (label.ADJUSTED_PRICE, label.NET_PRICE) else ""
         for zone in table.rows:
             name, value = f"{zone} {what}", table.number(zone, heading)

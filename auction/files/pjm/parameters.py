@@ -12,8 +12,8 @@ from auction.market.units import DeliveryYear
 
 IRM = Label("Installed Reserve Margin (IRM)", r"installed reserve margin|irm$")
 FPR = Label("Forecast Pool Requirement (FPR)", r"forecast pool requirement|fpr$")
-CAP = Label("Price Cap ($/MW-ICAP)", r"(price )?cap\b.*icap")
-FLOOR = Label("Price Floor ($/MW-ICAP)", r"(price )?floor\b.*icap")
+CAP = Label("Price Cap ($/MW-ICAP)", r"price cap\b(?!.*ucap)")
+FLOOR = Label("Price Floor ($/MW-ICAP)", r"price floor\b(?!.*ucap)")
 ACCREDITATION = Label("Reference Resource AUCAP Factor", r"reference resource.*factor")
 CETL = Label("CETL", r"cetl( ?\(.*\)|,? mw)?$")
 REQUIREMENT = Label("Reliability Requirement adjusted for FRR")

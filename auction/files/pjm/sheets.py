@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -26,8 +27,11 @@ class Label:
     pattern: str = ""
 
     def fits(self, cell: Any) -> bool:
-        pattern = self.pattern or re.escape(plain(self.text))
-        return isinstance(cell, str) and re.match(pattern, plain(cell)) is not None
+        return isinstance(cell, str) and cell != "" and bool(self._start.match(plain(cell)))
+
+    @cached_property
+    def _start(self) -> re.Pattern[str]:
+        return re.compile(self.pattern or re.escape(plain(self.text)))
 
 
 def plain(text: str) -> str:
