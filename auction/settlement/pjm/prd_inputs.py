@@ -1,7 +1,66 @@
 """The settings and tables that describe a customer weighing PRD against DR."""
 
-from auction.market.section import Section
-from auction.market.table import TableSpec
+from typing import Annotated
 
-SECTIONS: dict[str, type[Section]] = {}
-TABLES: tuple[TableSpec, ...] = ()
+from pydantic import Field
+
+from auction.market.section import Section
+from auction.market.table import Column, TableSpec
+from auction.market.units import LARGEST_NUMBER
+
+Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER, strict=True)]
+Positive = Annotated[float, Field(gt=0, le=LARGEST_NUMBER, strict=True)]
+
+
+class Customer(Section):
+    """`[customer]`. `price` and `net_cone_icap` are $/MW-day, and `bonus_rate` is $/MWh."""
+
+    zone: str | None = None
+    peak_mw: Amount | None = None
+    load_growth: Annotated[float, Field(gt=-1, lt=1, strict=True)] = 0.0
+    mesl_mw: Amount | None = None
+    summer_plc_mw: Amount | None = None
+    winter_plc_mw: Amount | None = None
+    fsl_mw: Amount | None = None
+    gld_mw: Amount | None = None
+    price: Amount | None = None
+    net_cone_icap: Amount | None = None
+    bonus_rate: Amount | None = None
+    event_hours: Annotated[float, Field(gt=0, le=8784, strict=True)] | None = None
+    event_load_mw: Amount | None = None
+    zone_forecast_mw: Positive | None = None
+    zone_expected_prd_mw: Amount | None = None
+    zone_winter_normalized_mw: Positive | None = None
+    zone_winter_peaks_mw: Annotated[list[Positive], Field(min_length=5, max_length=5)] | None = None
+
+
+def _optional(name: str, unit: str | None = "MW") -> Column:
+    return Column(name, "number", required=False, unit=unit)
+
+
+PEAKS = TableSpec(
+    "customer_peaks",
+    (
+        Column("season", choices=("summer", "winter")),
+        Column("metered_mw", "number", unit="MW"),
+        Column("add_back_mw", "number", required=False, unit="MW", default=0.0),
+    ),
+)
+EVENTS = TableSpec(
+    "customer_events",
+    (
+        Column("event"),
+        Column("time", "time"),
+        Column("load_mw", "number", unit="MW"),
+        Column("minutes", "number", required=False, default=60.0),
+        _optional("comparison_load_mw"),
+        _optional("zone_load_mw"),
+        _optional("zone_prd_load_mw"),
+        _optional("zone_add_back_mw"),
+        _optional("pool_charges", None),
+        _optional("pool_bonus_mwh", "MWh"),
+    ),
+)
+
+SECTIONS: dict[str, type[Section]] = {"customer": Customer}
+TABLES: tuple[TableSpec, ...] = (PEAKS, EVENTS)
