@@ -1,7 +1,163 @@
-"""Commands."""
+"""`auction compare`, `auction designs` and `auction sweep`."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+import auction
+from auction.cli.change_flags import with_change_flags
+from auction.cli.options import JsonFlag, OutOption, PlotOption, ScenarioArgument
+from auction.market.problems import refusal
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+LseOption = Annotated[
+    str | None, typer.Option("--lse", metavar="LSE", help="Whose bill; by default the bidder's.")
+]
+
 
 def register(app: typer.Typer) -> None:
-    pass
+    for command in (compare, designs, sweep):
+        app.command()(with_change_flags(command))
+
+
+def compare(
+    scenarios: Annotated[
+        list[str],
+        typer.Argument(metavar="BASE [CASE]...", help="Scenarios; the first is the base."),
+    ],
+    changes: dict[str, Any],
+    lse: LseOption = None,
+    json: JsonFlag = False,
+    out: OutOption = None,
+    plot: PlotOption = None,
+) -> None:
+    """What if? Prices, MW, cost and bills, case by case.
+
+    Example: auction compare pjm-2025-26 --bid BGE:500@120
+    """
+    from auction.cli.study_tables import show_comparison
+    from auction.files.results import run_record
+
+    loaded = [auction.load(name) for name in scenarios]
+    result = auction.compare(*loaded, lse=lse, **changes)
+    inputs = {path: digest for case in loaded for path, digest in case.inputs.items()}
+    every = loaded[0].replace(inputs=inputs, constructed=result.constructed)
+    if plot:
+        from auction.report.compare_plot import plot_comparison
+
+        _save(plot_comparison(result), plot, inputs)
+    record = run_record(every, changes=changes, ours=result.ours, summary=result.sentences())
+    _deliver(result.tables(), record, inputs, json, out, lambda: show_comparison(result))
+
+
+def designs(
+    scenario: ScenarioArgument,
+    changes: dict[str, Any],
+    json: JsonFlag = False,
+    out: OutOption = None,
+    plot: PlotOption = None,
+) -> None:
+    """The same demand resources under five market designs.
+
+    They are those given with --bid, or else the scenario's bids and its offers of kind dr.
+    """
+    from auction.cli.study_tables import show_designs
+    from auction.files.results import run_record
+
+    loaded = auction.load(scenario)
+    result = auction.designs(loaded, **changes)
+    if plot:
+        from auction.report.designs_plot import plot_designs
+
+        _save(plot_designs(result), plot, loaded.inputs)
+    record = run_record(loaded, changes=changes, summary=result.sentences())
+    _deliver(result.tables(), record, loaded.inputs, json, out, lambda: show_designs(result))
+
+
+def sweep(
+    scenario: ScenarioArgument,
+    changes: dict[str, Any],
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            metavar="INPUT=VALUES",
+            help="Once or twice: bid_mw=0:1000:100, load=-5%:5%:1%, import_limit.BGE=5000,6000."
+            " An input is any flag from --bid-mw down, or collar.cap or collar.floor.",
+        ),
+    ],
+    zone: Annotated[
+        str | None,
+        typer.Option(
+            "--zone", metavar="ZONE", help="Whose price; by default the zone that changes."
+        ),
+    ] = None,
+    lse: LseOption = None,
+    show: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="The one figure to print and to plot.")
+    ] = None,
+    json: JsonFlag = False,
+    out: OutOption = None,
+    plot: PlotOption = None,
+) -> None:
+    """Prices and bills over a range of one or two inputs.
+
+    Example: auction sweep pjm-2025-26 --bid BGE:500@120 --vary bid_mw=0:1000:100
+    """
+    from auction.cli.study_tables import progress_bar, show_sweep
+    from auction.files.results import run_record
+
+    loaded, inputs = auction.load(scenario), _inputs(vary)
+    with progress_bar() as progress:
+        result = auction.sweep(loaded, inputs, zone=zone, lse=lse, progress=progress, **changes)
+    if show:
+        result.grid(show)  # An unknown figure is refused before anything is written.
+    if plot:
+        from auction.report.sweep_plot import plot_sweep
+
+        _save(plot_sweep(result, show), plot, loaded.inputs)
+    facts = {"vary": inputs, "changes": changes, "zone": result.zone, "ours": result.ours}
+    record = run_record(loaded, **facts, summary=result.sentences())
+    _deliver(result.tables(), record, loaded.inputs, json, out, lambda: show_sweep(result, show))
+
+
+def _inputs(vary: list[str]) -> dict[str, str]:
+    inputs = {}
+    for text in vary:
+        name, _, values = text.rpartition("=")
+        if not name or name in inputs:
+            cause = f"{name} is varied twice" if name else "it is not INPUT=VALUES"
+            raise refusal(cause, "Give each input once, as in load=0.95:1.05", key=f"--vary {text}")
+        inputs[name] = values
+    return inputs
+
+
+def _save(ax: "Axes", path: Path, inputs: Mapping[Path, str]) -> None:
+    from auction.cli.terminal import print_written
+    from auction.report.style import save_plot
+
+    save_plot(ax, path, inputs)
+    print_written([path])
+
+
+def _deliver(
+    tables: Mapping[str, "pd.DataFrame"],
+    record: dict[str, Any],
+    inputs: Mapping[Path, str],
+    json: bool,
+    out: Path | None,
+    show: Callable[[], None],
+) -> None:
+    from auction.cli.terminal import print_json, print_written
+    from auction.files.results import write_results
+
+    if out:
+        print_written(write_results(out, tables, record, inputs))
+    if json:
+        print_json({**record, **tables})
+    else:
+        show()

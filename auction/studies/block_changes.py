@@ -1,6 +1,6 @@
 """Adding and dropping bids and offers."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from fnmatch import translate
 from itertools import count
 from typing import Any
@@ -10,6 +10,7 @@ import pandas as pd
 from auction.market.problems import refusal, suggest
 from auction.market.scenario import Scenario
 from auction.market.table import match_name
+from auction.market.zone import Zone
 from auction.studies.change_keys import Amount, NewBid, NewBlock
 
 
@@ -50,7 +51,10 @@ def new_row(scenario: Scenario, block: NewBlock, taken: Iterable[str]) -> dict[s
 
 
 def with_rows(table: pd.DataFrame, rows: Sequence[dict[str, Any]]) -> pd.DataFrame:
-    return pd.concat([table, pd.DataFrame(rows)], ignore_index=True) if rows else table
+    if not rows:
+        return table
+    longer = pd.concat([table, pd.DataFrame(rows)], ignore_index=True)
+    return longer.fillna({"season": "annual"}) if "season" in longer else longer
 
 
 def edited(
@@ -72,31 +76,46 @@ def edited(
 
 def _bidder(scenario: Scenario, bid: NewBid) -> tuple[str, str]:
     """The LSE and the zone. Either follows from the other where the loads leave no doubt."""
-    served = list(zip(scenario.loads["lse"], scenario.loads["zone"], strict=True))
+    served: dict[str, list[str]] = {}
+    for who, where in zip(scenario.loads["lse"].tolist(), scenario.loads["zone"], strict=True):
+        served.setdefault(who, []).append(where)
     if not served:
         return bid.lse or "Bidder", scenario.zone(bid.zone).name
-    lses = list(dict.fromkeys(lse for lse, _ in served))
-    name, zone = bid.lse, bid.zone
-    if zone and not name and not match_name(zone, scenario.zone_names):
-        if not match_name(zone, lses):
-            remedy = suggest(zone, [*scenario.zone_names, *lses])
-            raise refusal(f"{zone!r} is an unknown zone, and no LSE", remedy)
-        name, zone = zone, None
-    if name and not match_name(name, lses):
-        raise refusal(f"{name!r} is no LSE in the loads table", suggest(name, lses))
-    inside = scenario.within(zone)
-    fits = [pair for pair in served if pair[1] in inside]
-    # An LSE called after the zone is the one meant, as BGE is in BGE.
-    if lse := match_name(name or zone or "", lses):
-        fits = [pair for pair in fits if pair[0] == lse]
-    if zone and (name or len({pair[0] for pair in fits}) == 1):
-        fits = [pair for pair in fits if pair[1] == inside[0]] or fits
-    if len(fits) == 1:
-        return fits[0]
-    if not fits:
-        cause = f"{f'{lse!r} serves no' if lse else 'there is no'} load in {inside[0]!r} to reduce"
-        raise refusal(cause, suggest("", (z for who, z in served if lse in (None, who))))
-    if len(choices := dict.fromkeys(pair[0] for pair in fits)) > 1:
-        cause = f"several LSEs serve {inside[0]!r}, and the bid names none"
-        raise refusal(cause, f"Add lse=NAME to the bid. {suggest('', choices)}")
-    raise refusal(f"{fits[0][0]!r} serves several zones", suggest("", (z for _, z in fits)))
+    name, place = bid.lse, bid.zone
+    if place and not name and not match_name(place, scenario.zone_names):
+        if not match_name(place, served):
+            remedy = suggest(place, [*scenario.zone_names, *served])
+            raise refusal(f"{place!r} is an unknown zone, and no LSE", remedy)
+        name, place = place, None
+    lse = known_lse(name, served) if name else _only_lse(scenario, scenario.zone(place), served)
+    if place is None and len(served[lse]) > 1:
+        raise refusal(f"{lse!r} serves several zones", suggest("", served[lse]))
+    zone = scenario.zone(place or served[lse][0]).name
+    if not any(_nested(scenario, zone, other) for other in served[lse]):
+        raise refusal(f"{lse!r} has no load in {zone!r} to reduce", suggest("", served[lse]))
+    return lse, zone
+
+
+def known_lse(name: str, lses: Collection[str]) -> str:
+    """The LSE of that name, in any case and spacing."""
+    if (lse := match_name(name, lses)) is None:
+        remedy = suggest(name, lses) if lses else "Add a table of loads to the scenario"
+        raise refusal(f"{name!r} is no LSE in the loads table", remedy)
+    return lse
+
+
+def _only_lse(scenario: Scenario, zone: Zone, served: Mapping[str, list[str]]) -> str:
+    """The LSE called after the zone, as BGE is, or else the only one with load there."""
+    if lse := match_name(zone.name, served):
+        return lse
+    inside = set(scenario.within(zone.name))
+    choices = [lse for lse, zones in served.items() if inside.intersection(zones)]
+    if len(choices) == 1:
+        return choices[0]
+    around = [lse for lse in served if any(_nested(scenario, zone.name, z) for z in served[lse])]
+    cause = f"{'several LSEs have' if choices else 'no LSE lists'} load in {zone.name!r}"
+    raise refusal(cause, f"Add lse=NAME to the bid. {suggest('', choices or around or served)}")
+
+
+def _nested(scenario: Scenario, one: str, other: str) -> bool:
+    return one in scenario.within(other) or other in scenario.within(one)

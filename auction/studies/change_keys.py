@@ -37,6 +37,8 @@ class Amount:
 
 def read_amount(value: Any) -> Amount:
     """6500 is a new value; "+500" and "-5%" are steps."""
+    if isinstance(value, Amount):
+        return value
     found = _AMOUNT.fullmatch(str(value).strip())
     if not found or float(found[2]) > LARGEST_NUMBER or (found[3] and not found[1]):
         remedy = 'Give the new value in digits, or a step with its sign, such as "+50" or "-5%"'
@@ -176,6 +178,10 @@ class Changes(Section):
     price_cap: Annotated[
         Amount | Literal[False] | None, PlainValidator(_price_cap, json_schema_input_type=str)
     ] = None
+
+    def as_keys(self) -> dict[str, Any]:
+        """The keys that were given, in a form that `parse` reads back."""
+        return {key: value for key, value in self if key in self.model_fields_set}
 
     @classmethod
     def parse(cls, keys: Mapping[str, Any]) -> Self:

@@ -1,5 +1,6 @@
 """A scenario with some of its inputs changed."""
 
+import copy
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,7 +15,7 @@ from auction.studies.block_changes import edited, matching, new_row, with_rows
 from auction.studies.change_keys import EVERYWHERE, Amount, Changes, Collar, NewBlock
 from auction.studies.load_rule import load_by_zone, parameters, zone_at_load
 
-__all__ = ["CHANGED", "Changes", "apply_changes", "what_if"]
+__all__ = ["CHANGED", "Changes", "apply_changes", "unchecked_case", "what_if"]
 
 CHANGED = "Changed: "
 
@@ -40,6 +41,20 @@ def what_if(scenario: Scenario, /, *, name: str | None = None, **changes: Any) -
 def apply_changes(scenario: Scenario, changes: Changes) -> Scenario:
     """The scenario after a file's `[changes]`, each of which is added to its notes."""
     return _draft(scenario, changes, "changes.").scenario()
+
+
+def unchecked_case(scenario: Scenario, changes: Changes) -> Scenario:
+    """The changed scenario without a new check of its tables, which takes longer than clearing.
+
+    It is for the points of a sweep, whose ends `what_if` has checked.
+    """
+    draft = _draft(scenario, changes, "")
+    fields = draft.gathered()
+    if "fpr" in fields and "nominal_mw" in scenario.offers:
+        return draft.scenario()  # The check is what makes DR offers follow FPR.
+    case = copy.copy(scenario)
+    case.__dict__.update(fields)
+    return case
 
 
 def _draft(scenario: Scenario, changes: Changes, prefix: str) -> "_Draft":
@@ -80,12 +95,15 @@ class _Draft:
         self.problems = Problems()
 
     def scenario(self, **more: Any) -> Scenario:
+        return self.base.replace(**self.gathered(), **more)
+
+    def gathered(self) -> dict[str, Any]:
         old, new = self.base.zone().curve, self.zones[self.base.zone().name].curve
         if old and new and self.base.price_cap == old.prices[0]:
             # Such a cap is the curve's starting price, so it moves with CONE and the collar.
             self.fields.setdefault("price_cap", new.prices[0])
         notes = (*self.base.notes, *(f"{CHANGED}{text}." for text in self.told))
-        return self.base.replace(zones=self.zones.values(), notes=notes, **self.fields, **more)
+        return self.fields | {"zones": tuple(self.zones.values()), "notes": notes}
 
     @contextmanager
     def at(self, key: str) -> Iterator[None]:

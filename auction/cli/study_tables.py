@@ -1,0 +1,136 @@
+"""Comparisons, designs and sweeps as a terminal of 100 columns shows them."""
+
+import shutil
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+import pandas as pd
+from rich.console import Console
+from rich.progress import Progress
+
+from auction.cli.terminal import print_table, say
+from auction.studies.comparison import BASE, Comparison
+from auction.studies.designs import DESIGNS, Designs
+from auction.studies.sweep_result import Sweep
+
+_WIDTH = 100
+_ZONES, _LSES, _CASES_ACROSS, _VALUES_ACROSS = 16, 8, 4, 6
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[int, int], None]]:
+    """A bar on standard error, if that is a terminal, which goes when the work is done."""
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Clearing")
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def show_comparison(comparison: Comparison) -> None:
+    units, cases = comparison.scenario.units, list(comparison.results)[1:]
+    money = f"$ a {units.billing_period}"
+    _heading(comparison.scenario.name, comparison.constructed)
+    for case in cases:
+        title, *lines = comparison.sentences(case)
+        print()
+        _wrapped([title], style="bold")
+        _wrapped(lines)
+    totals = comparison.cases.drop(columns=["scenario", "changes", "annual_cost"])
+    print_table(totals, f"The system ({units.price}; {money})", units.decimals)
+    for first in range(0, len(cases), _CASES_ACROSS):
+        prices = _prices(comparison, cases[first : first + _CASES_ACROSS])
+        print_table(prices, f"Prices ({units.price})", units.decimals, _ZONES)
+    for case in cases if len(comparison.lses) else ():
+        title = f"Bills in {case} ({money}; net price in {units.price})"
+        print_table(_bills(comparison, case), title, units.decimals, _LSES + len(comparison.ours))
+
+
+def _prices(comparison: Comparison, cases: list[str]) -> pd.DataFrame:
+    """A column for each case. Where there are too many zones, those that move most come first."""
+    zones = comparison.zones.set_index("zone")
+    by_case = {case: zones[zones["case"] == case] for case in (BASE, *cases)}
+    table = pd.DataFrame({f"{case}_price": own["price"] for case, own in by_case.items()})
+    table = table.reindex(zones.index.unique())
+    moves = (table.max(axis=1) - table.min(axis=1)).round(6)
+    if len(cases) == 1:
+        changes = ["price_change", "supply_mw", "supply_change_mw", "reduction_change_mw"]
+        table = table.join(by_case[cases[0]][changes])
+    if len(table) > _ZONES:
+        table = table.loc[moves.sort_values(ascending=False, kind="stable").index]
+    return table.rename_axis("zone").reset_index()
+
+
+def _bills(comparison: Comparison, case: str) -> pd.DataFrame:
+    """Ours first, then those whose bills move most."""
+    lses = comparison.lses[comparison.lses["case"] == case]
+    order = np.lexsort((-lses["saving"].abs(), ~lses["lse"].isin(comparison.ours)))
+    money = ["bill", "saving", "obligation_saving", "price_saving"]
+    return lses.iloc[order][["lse", "obligation_mw", "net_price", *money]]
+
+
+def show_designs(designs: Designs) -> None:
+    scenario, units = designs.scenario, designs.scenario.units
+    _heading(scenario.name, scenario.constructed)
+    print()
+    _wrapped(designs.sentences())
+    print()
+    _wrapped([f"{name:<10} {meaning}" for name, meaning in DESIGNS.items()])
+
+    market = designs.designs[["design", "price", "supply_mw", "demand_mw", "annual_cost"]].copy()
+    prices = designs.zones.pivot(index="design", columns="zone", values="price")
+    separate = prices.columns[prices.ne(prices[scenario.zone().name], axis=0).any()]
+    for zone in (prices.max() - prices.min())[separate].nlargest(2).index[::-1]:
+        market.insert(2, f"{zone}_price", market["design"].map(prices[zone]))
+    print_table(market, f"The auction ({units.price}; $ a year)", units.decimals)
+    money = ["annual_bill", "performance_charge", "annual_dr_credit", "annual_saving"]
+    shown = {"All load": designs.designs}
+    for lse in designs.ours[:_CASES_ACROSS]:
+        shown[lse] = designs.lses[designs.lses["lse"] == lse]
+    for name, table in shown.items():
+        table = table[["design", *(["obligation_mw"] if "lse" in table else []), *money]]
+        print_table(table.rename(columns=lambda c: c.removeprefix("annual_")), f"{name} ($ a year)")
+    if (more := len(designs.ours) - _CASES_ACROSS) > 0:
+        say(f"... and {more:,} more LSEs with resources; --out or --json gives them all.")
+
+
+def show_sweep(sweep: Sweep, figure: str | None) -> None:
+    units = sweep.scenario.units
+    _heading(sweep.scenario.name, sweep.scenario.constructed)
+    print()
+    _wrapped(sweep.sentences())
+    if len(sweep.inputs) == 2:
+        for name in [figure] if figure else ["price", sweep.headline]:
+            _print_grid(sweep, name)
+        return
+    system = ["system_price"] if sweep.zone != sweep.scenario.zone().name else []
+    split = ["bill", "saving", "obligation_saving", "price_saving"]
+    money = split if sweep.ours else ["supply_mw", "total_cost", "cost_change"]
+    columns = [figure] if figure else ["price", *system, "cleared_mw", *money]
+    table = sweep.points[[*sweep.inputs, *(name for name in columns if name in sweep.points)]]
+    whose = f", and the bill of {sweep.whose}" if sweep.ours else ", and cost"
+    title = f"{sweep.label('price')}{whose} ($ a {units.billing_period})"
+    print_table(table, sweep.label(figure) if figure else title, units.decimals, 101)
+
+
+def _print_grid(sweep: Sweep, figure: str) -> None:
+    whole, (down, across) = sweep.grid(figure), sweep.inputs
+    picked = np.unique(np.linspace(0, whole.shape[1] - 1, _VALUES_ACROSS).round().astype(int))
+    # A column's last word sets its decimals.
+    kind = "_mw" if figure.endswith("_mw") else "_price" if figure.endswith("price") else ""
+    grid = whole.iloc[:, picked].rename(columns=lambda value: f"at {value:,.10g}{kind}")
+    title = f"{sweep.label(figure)}, by {down} down and {across} across"
+    print_table(grid.reset_index(), title, sweep.scenario.units.decimals)
+    if len(picked) < whole.shape[1]:
+        say(f"{len(picked)} of {whole.shape[1]} columns; --out or --json gives them all.")
+
+
+def _heading(name: str, constructed: str) -> None:
+    _wrapped([name], style="bold")
+    _wrapped([constructed])
+
+
+def _wrapped(lines: Sequence[str], style: str = "") -> None:
+    width = min(shutil.get_terminal_size((_WIDTH, 0)).columns, _WIDTH)
+    say(*(textwrap.fill(line, width, break_on_hyphens=False) for line in lines), style=style)

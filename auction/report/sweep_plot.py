@@ -1,0 +1,72 @@
+"""A sweep of one input as curves, and of two as heat maps."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import CenteredNorm
+from matplotlib.ticker import StrMethodFormatter
+
+from auction.report.panels import caption, panels, short
+from auction.report.style import BLUE, GREEN, GREY, ORANGE, dress, plain
+from auction.studies.sweep_result import Sweep
+
+_MOST_MARKERS = 40
+
+
+def plot_sweep(sweep: Sweep, figure: str | None = None, *, ax: Axes | None = None) -> Axes:
+    """Draw one column of `points`. By default: the price, and beside it our saving or the cost."""
+    figures = [figure] if figure else ["price", sweep.headline]
+    grids = {name: sweep.grid(name) for name in figures}
+    axes = panels(ax, len(grids))
+    for own, name in zip(axes, grids, strict=False):
+        (_draw_curves if len(sweep.inputs) == 1 else _draw_map)(own, sweep, name)
+    title = sweep.scenario.name + (f", with {sweep.held}" if sweep.held else "")
+    return caption(axes, ax is None, title, sweep.scenario.constructed)
+
+
+def _draw_curves(ax: Axes, sweep: Sweep, figure: str) -> None:
+    ((column, label),), points = sweep.inputs.items(), sweep.points
+    system = sweep.scenario.zone().name
+    lines = [(figure, short(sweep.zone) if figure == "price" else "In all", BLUE, "-")]
+    if figure == "price" and sweep.zone != system:
+        lines.append(("system_price", short(system), GREY, "--"))
+    elif figure == "saving":
+        lines.append(("obligation_saving", "Through its obligation", ORANGE, "--"))
+        lines.append(("price_saving", "Through the price", GREEN, ":"))
+    marker = "o" if len(points) <= _MOST_MARKERS else ""
+    for name, text, colour, dashes in lines:
+        style = {"color": colour, "linestyle": dashes, "marker": marker, "markersize": 3.5}
+        ax.plot(points[column], points[name], label=text, linewidth=2, **style)  # type: ignore[arg-type]
+    dress(ax, sweep.label(figure).rpartition(" (")[0], label, _unit(sweep, figure))
+    if len(lines) > 1:
+        ax.legend(frameon=False)
+
+
+def _draw_map(ax: Axes, sweep: Sweep, figure: str) -> None:
+    grid = sweep.grid(figure)
+    cells = grid.to_numpy().T
+    both_signs = cells.min() < 0 < cells.max()
+    mesh = ax.pcolormesh(
+        _edges(grid.index.to_numpy()),
+        _edges(grid.columns.to_numpy()),
+        cells,
+        cmap="RdBu" if both_signs else "viridis",
+        norm=CenteredNorm() if both_signs else None,
+        rasterized=True,
+    )
+    bar = ax.figure.colorbar(mesh, ax=ax, format=StrMethodFormatter("{x:z,.10g}"))
+    bar.set_label(plain(_unit(sweep, figure)))
+    across, up = sweep.inputs.values()
+    dress(ax, sweep.label(figure).rpartition(" (")[0], across, up)
+    ax.grid(visible=False)
+
+
+def _unit(sweep: Sweep, figure: str) -> str:
+    return sweep.label(figure).rpartition(" (")[2][:-1]
+
+
+def _edges(values: np.ndarray) -> np.ndarray:
+    """The borders of cells around their values, which need not be evenly spaced."""
+    if len(values) == 1:
+        return np.asarray(values + np.array([-0.05, 0.05]) * (abs(values[0]) or 1.0))
+    middles = (values[1:] + values[:-1]) / 2
+    return np.array([2 * values[0] - middles[0], *middles, 2 * values[-1] - middles[-1]])

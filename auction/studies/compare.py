@@ -1,0 +1,169 @@
+"""Cases side by side: prices, MW, cost, and who gains."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from auction.clearing.clear import clear
+from auction.clearing.result import Result
+from auction.market.problems import refusal
+from auction.market.scenario import Scenario
+from auction.studies.bills import Bills
+from auction.studies.block_changes import known_lse
+from auction.studies.changes import CHANGED, what_if
+from auction.studies.comparison import BASE, Comparison, Party
+
+_LONGEST_LABEL = 24
+_BID_TERMS = ["id", "lse", "zone", "mw", "price", "kind"]
+
+
+def compare(
+    base: Scenario, /, *cases: Scenario, lse: str | None = None, **changes: Any
+) -> Comparison:
+    """Clear and bill each case, and set it against `base`.
+
+    `changes` are those of `what_if`, and make one more case from the base. `lse` names the LSE
+    whose saving is told apart from other loads'; by default, those whose bids have changed.
+    """
+    require_scenarios(base, *cases)
+    scenarios = _labelled(base, [*cases, *([what_if(base, **changes)] if changes else [])])
+    lses = dict.fromkeys(name for s in scenarios.values() for name in s.loads["lse"])
+    ours = [known_lse(lse, lses)] if lse else bidders(base, list(scenarios.values()))
+    results = {label: clear(scenario) for label, scenario in scenarios.items()}
+    first, others = results[BASE], {k: result for k, result in results.items() if k != BASE}
+    bills = {label: Bills.of(result) for label, result in results.items()}
+    by_lse = {label: _lses(own, bills[BASE]) for label, own in bills.items()}
+    by = "owner" if all(_has_owners(s) for s in scenarios.values()) else "zone"
+    return Comparison(
+        results=results,
+        ours=tuple(name for name in ours if name in lses),
+        cases=stacked({k: _totals(result, first) for k, result in results.items()}),
+        zones=stacked({k: _zones(result, first) for k, result in results.items()}),
+        lses=stacked(by_lse),
+        suppliers=stacked({k: _suppliers(result, first, by) for k, result in results.items()}),
+        gains=stacked({k: _gains(r, first, by_lse[k], ours) for k, r in others.items()}),
+        awards=stacked({k: _awards(result, base) for k, result in others.items()}),
+    )
+
+
+def require_scenarios(*given: object) -> None:
+    for scenario in given:
+        if not isinstance(scenario, Scenario):
+            cause = f"a {type(scenario).__name__} is no scenario"
+            raise refusal(cause, "Pass what auction.load or auction.what_if returns")
+
+
+def bidders(base: Scenario, cases: Sequence[Scenario]) -> list[str]:
+    """The LSEs with a bid that is new, changed or gone in any of the cases."""
+    old = base.demand_bids[_BID_TERMS]
+    moved = (pd.concat([old, c.demand_bids[_BID_TERMS]]).drop_duplicates(keep=False) for c in cases)
+    return list(dict.fromkeys(name for bids in moved for name in bids["lse"]))
+
+
+def changes_told(case: Scenario, base: Scenario) -> str:
+    """The changes that the case's notes record, and the base's do not."""
+    shared = len(base.notes) if tuple(case.notes[: len(base.notes)]) == tuple(base.notes) else 0
+    told = (note for note in case.notes[shared:] if note.startswith(CHANGED))
+    return "; ".join(note.removeprefix(CHANGED).removesuffix(".") for note in told)
+
+
+def stacked(tables: Mapping[str, pd.DataFrame], name: str = "case") -> pd.DataFrame:
+    """One table from many, with each one's key in a first column."""
+    return pd.concat(tables, names=[name]).reset_index(name).reset_index(drop=True)
+
+
+def _labelled(base: Scenario, cases: Sequence[Scenario]) -> dict[str, Scenario]:
+    if not cases:
+        remedy = "Name a second scenario, or give a change, such as a bid"
+        raise refusal("there is nothing to compare the scenario with", remedy)
+    labelled, names = {BASE: base}, [BASE, *(case.name for case in cases)]
+    for number, case in enumerate(cases, start=1):
+        if case.market != base.market:
+            cause = f"{case.name!r} is in {case.units.price}, and the base in {base.units.price}"
+            raise refusal(cause, "Compare scenarios of one market")
+        fits = len(case.name) <= _LONGEST_LABEL and names.count(case.name) == 1
+        label = case.name if fits else "what-if" if len(cases) == 1 else f"case {number}"
+        while label in labelled:
+            label += "'"
+        labelled[label] = case
+    return labelled
+
+
+def _totals(result: Result, base: Result) -> pd.DataFrame:
+    scenario = result.scenario
+    system = result.zones[result.zones["parent"].isna()].iloc[0]
+    row = {
+        "scenario": scenario.name,
+        "changes": changes_told(scenario, base.scenario),
+        **{name: system[name] for name in ("price", "supply_mw", "reduction_mw")},
+        "total_cost": round(result.total_cost, 2),
+        "cost_change": round(round(result.total_cost, 2) - round(base.total_cost, 2), 2),
+        "annual_cost": round(round(result.total_cost, 2) * _periods(result), 2),
+    }
+    return pd.DataFrame([row])
+
+
+def _periods(result: Result) -> int:
+    return result.scenario.units.periods_in(result.scenario.year)
+
+
+def _zones(result: Result, base: Result) -> pd.DataFrame:
+    new = result.zones.set_index("zone")
+    old = base.zones.set_index("zone").reindex(new.index)
+    table = new[["price"]].assign(price_change=(new["price"] - old["price"]).round(9))
+    for name in ("supply", "reduction"):
+        table[f"{name}_mw"] = new[f"{name}_mw"]
+        table[f"{name}_change_mw"] = (new[f"{name}_mw"] - old[f"{name}_mw"]).round(7)
+    return table.assign(set_by=new["set_by"]).reset_index()
+
+
+def _lses(bills: Bills, base: Bills) -> pd.DataFrame:
+    names, columns = bills.against(base)
+    return pd.DataFrame({"lse": pd.array(names, dtype="str"), **columns})
+
+
+def _has_owners(scenario: Scenario) -> bool:
+    return "owner" in scenario.offers and bool(scenario.offers["owner"].notna().any())
+
+
+def _suppliers(result: Result, base: Result, by: str) -> pd.DataFrame:
+    def summed(offers: pd.DataFrame) -> pd.DataFrame:
+        paid = offers.assign(revenue=offers["credit"] + offers["make_whole_credit"])
+        groups = paid.groupby(paid[by].fillna("(no owner)"), sort=False)
+        return groups[["cleared_mw", "revenue"]].sum().round({"cleared_mw": 7, "revenue": 2})
+
+    new, old = summed(result.offers).align(summed(base.offers), fill_value=0.0)
+    return new.assign(
+        cleared_change_mw=(new["cleared_mw"] - old["cleared_mw"]).round(7),
+        revenue_change=(new["revenue"] - old["revenue"]).round(2),
+    ).reset_index()
+
+
+def _gains(result: Result, base: Result, lses: pd.DataFrame, ours: Sequence[str]) -> pd.DataFrame:
+    """Transfers, so they sum to 0. Without loads, all that suppliers lose goes to load."""
+    new, old = round(result.total_cost, 2), round(base.total_cost, 2)
+    paid = pd.Series([new - old, new * _periods(result) - old * _periods(base)])
+    savings = lses[["saving", "annual_saving"]].set_axis([0, 1], axis=1)
+    own = lses["lse"].isin(ours)
+    if savings[0].isna().all():
+        rows = {Party.LOADS.value: -paid}
+    elif own.any():
+        rows = {Party.OURS.value: savings[own].sum(), Party.OTHER_LOADS.value: savings[~own].sum()}
+    else:
+        rows = {Party.LOADS.value: savings.sum()}
+    rows[Party.SUPPLIERS.value] = paid
+    rows[Party.REST.value] = -pd.DataFrame(rows).sum(axis=1)
+    table = (pd.DataFrame(rows).T.round(2) + 0.0).set_axis(["gain", "annual_gain"], axis=1)
+    return table.rename_axis("party").reset_index()
+
+
+def _awards(result: Result, base: Scenario) -> pd.DataFrame:
+    """How the bids and offers that the base does not have, on those terms, have fared."""
+    terms, sides = ["id", "zone", "mw", "price"], {}
+    pairs = {"bid": (result.demand_bids, base.demand_bids), "offer": (result.offers, base.offers)}
+    for side, (new, old) in pairs.items():
+        same = pd.MultiIndex.from_frame(new[terms]).isin(pd.MultiIndex.from_frame(old[terms]))
+        sides[side] = new[~same]
+    awarded = ["cleared_mw", "obligation_mw", "clearing_price", "status", "reason"]
+    return stacked(sides, "side")[["side", "id", "lse", *terms[1:], *awarded]]

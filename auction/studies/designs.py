@@ -1,0 +1,226 @@
+"""The same demand resources under five market designs (ISO-NE's 2015 contingency plan)."""
+
+import dataclasses
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from auction.clearing.clear import clear
+from auction.clearing.result import Result
+from auction.market.display import notebook_html
+from auction.market.problems import Problems
+from auction.market.scenario import Scenario
+from auction.market.table import check_table
+from auction.settlement.accounts import Accounts
+from auction.settlement.base import base_charges
+from auction.settlement.inputs import CONSUMPTION, SettlementSettings
+from auction.settlement.performance.settle import settle_performance
+from auction.studies.change_keys import Changes
+from auction.studies.changes import what_if
+from auction.studies.compare import changes_told, require_scenarios, stacked
+from auction.studies.demand_resources import DemandResources
+
+DESIGNS = {
+    "absent": "the resources do not exist",
+    "supply": "they offer as supply-side DR, and are paid the price",
+    "option 1": "all of them cut the requirement, with no obligation and no payment",
+    "option 2A": "they stay out of the auction, and lower their LSEs' performance charges",
+    "option 2B": "they bid, which lowers their LSEs' obligations; performance charges apply",
+}
+ABSENT, SUPPLY, CUT, CHARGES_ONLY, BIDS = DESIGNS
+_MONEY = ["annual_bill", "performance_charge", "annual_dr_credit"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Designs:
+    """Each table starts with `design`. Money is for the delivery year, as scarcity is not daily.
+
+    Net cost = bill + performance charge - DR credit, and a saving is against "absent". Neither
+    counts the cost of curtailing.
+
+    designs: price, supply_mw (without the resources), demand_mw (as the auction counts them,
+        after FPR), annual_cost (paid to suppliers and DR), and the money of `lses`, summed
+    zones: zone, price, price_change
+    lses: lse, obligation_mw, annual_bill, performance_charge, annual_dr_credit, annual_net_cost,
+        annual_saving
+    resources: id, lse, zone, mw, price, cleared_mw (nominal)
+    """
+
+    scenario: Scenario
+    results: Mapping[str, Result]
+    designs: pd.DataFrame
+    zones: pd.DataFrame
+    lses: pd.DataFrame
+    resources: pd.DataFrame
+    notes: tuple[str, ...]
+
+    @property
+    def ours(self) -> list[str]:
+        """The LSEs that have the resources."""
+        hosts = self.resources["lse"]
+        return list(hosts[hosts.isin(self.lses["lse"])].unique())
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {name: getattr(self, name) for name in ("designs", "zones", "lses", "resources")}
+
+    def sentences(self) -> list[str]:
+        """What is compared, and what was left out."""
+        studied = self.resources[self.resources["design"] == BIDS]
+        count, mw, cleared = len(studied), studied["mw"].sum(), studied["cleared_mw"].sum()
+        return [
+            f"{count:,} demand resource{'s' * (count > 1)} of {mw:,.1f} MW under five designs;"
+            f" as bids, {cleared:,.1f} MW clear.",
+            *self.notes,
+        ]
+
+    def _repr_html_(self) -> str:
+        lines = [*self.sentences(), self.scenario.constructed]
+        shown = {"Designs": self.designs, "LSEs": self.lses[self.lses["lse"].isin(self.ours)]}
+        return notebook_html(self.scenario.name, lines, shown, self.scenario.units.decimals)
+
+    def __repr__(self) -> str:
+        label = " (constructed offers)" if self.scenario.constructed else ""
+        return f"<Designs of {self.scenario.name!r}{label}: {self.sentences()[0]}>"
+
+
+def designs(scenario: Scenario, /, **changes: Any) -> Designs:
+    """Clear and bill the same demand resources as absent, as supply, and as Options 1, 2A and 2B.
+
+    `changes` are those of `what_if`. The resources are the bids that they add; if none, all the
+    scenario's bids and its offers of kind dr.
+    """
+    require_scenarios(scenario)
+    added = len(Changes.parse(changes).add_bids)
+    changed = what_if(scenario, **changes) if changes else scenario
+    resources = DemandResources.of(changed, added)
+    absent = clear(resources.absent)
+    results = {
+        ABSENT: absent,
+        SUPPLY: clear(resources.as_offers()),
+        CUT: clear(resources.as_cut()),
+        CHARGES_ONLY: absent,
+        BIDS: clear(resources.as_bids()),
+    }
+    awards = {name: _awards(name, result, resources.table) for name, result in results.items()}
+    consumption = _consumption(results[BIDS], added)
+    lses = {
+        name: _lses(result, awards[name], consumption if name in (CHARGES_ONLY, BIDS) else None)
+        for name, result in results.items()
+    }
+    totals = {name: _totals(name, results[name], awards[name], lses[name]) for name in DESIGNS}
+    zones = {
+        name: result.zones[["zone", "price"]].assign(
+            price_change=(result.zones["price"] - absent.zones["price"]).round(9)
+        )
+        for name, result in results.items()
+    }
+    return Designs(
+        scenario=scenario,
+        results=results,
+        designs=_with_savings(totals),
+        zones=stacked(zones, "design"),
+        lses=_with_savings(lses),
+        resources=stacked(awards, "design").drop(columns="annual_dr_credit"),
+        notes=tuple(_notes(changed, scenario, consumption is not None)),
+    )
+
+
+def _periods(result: Result) -> int:
+    return result.scenario.units.periods_in(result.scenario.year)
+
+
+def _awards(design: str, result: Result, resources: pd.DataFrame) -> pd.DataFrame:
+    count, table = len(resources), resources.drop(columns="min_mw")
+    cleared, credit = table["mw"].to_numpy() * (design == CUT), np.zeros(count)
+    if design == BIDS:
+        cleared = result.demand_bids["cleared_mw"].to_numpy()[-count:]
+    elif design == SUPPLY:
+        offers = result.offers.tail(count)
+        cleared = (offers["cleared_mw"].to_numpy() / result.scenario.fpr).round(7)
+        credit = (offers["credit"] + offers["make_whole_credit"]).to_numpy()
+    return table.assign(cleared_mw=cleared, annual_dr_credit=credit * _periods(result))
+
+
+def _consumption(as_bids: Result, added: int) -> pd.DataFrame | None:
+    """The metered load, less what the added bids clear: the meters cannot know of those."""
+    scenario, problems = as_bids.scenario, Problems()
+    if scenario.loads.empty or not {"scarcity", "consumption"} <= scenario.tables.keys():
+        return None
+    table = check_table(scenario.tables["consumption"], CONSUMPTION, problems, scenario.zone_names)
+    problems.raise_any()
+    cleared = as_bids.demand_bids["cleared_mw"].to_numpy().copy()
+    cleared[: len(cleared) - added] = 0.0
+    zone = table.get("zone", pd.Series(None, table.index))
+    cut = Accounts.of(scenario).by_load(cleared)
+    for load in np.flatnonzero(cut):
+        lse, where = scenario.loads[["lse", "zone"]].iloc[load]
+        metered = (table["lse"] == lse) & (zone.isna() | (zone == where))
+        table["load_mw"] = (table["load_mw"] - metered * cut[load]).clip(lower=0)
+    return table
+
+
+def _performance_charges(result: Result, consumption: pd.DataFrame) -> "pd.Series[float]":
+    """Load's own pool, in either market. Suppliers' performance moves no load's bill."""
+    scenario = result.scenario
+    scored = scenario.section(SettlementSettings).model_copy(update={"demand_scores": True})
+    alone = scenario.replace(
+        settings={**scenario.settings, "settlement": scored},
+        tables={"scarcity": scenario.tables["scarcity"], "consumption": consumption},
+    )
+    lines = settle_performance(dataclasses.replace(result, scenario=alone)).lses
+    return lines.groupby("lse")["cents"].sum() / 100
+
+
+def _lses(result: Result, awards: pd.DataFrame, consumption: pd.DataFrame | None) -> pd.DataFrame:
+    if result.scenario.loads.empty:
+        empty = pd.DataFrame(columns=["lse", "obligation_mw", *_MONEY], dtype=float)
+        return empty.astype({"lse": "str"})
+    bills = base_charges(result).set_index("lse")
+    table = bills[["obligation_mw"]].round(7)
+    table["annual_bill"] = bills["net_bill"] * _periods(result)
+    table["performance_charge"] = (
+        0.0 if consumption is None else _performance_charges(result, consumption)
+    )
+    table["annual_dr_credit"] = awards.groupby("lse")["annual_dr_credit"].sum()
+    return table.fillna(0.0).round(dict.fromkeys(_MONEY, 2)).reset_index()
+
+
+def _totals(design: str, result: Result, awards: pd.DataFrame, lses: pd.DataFrame) -> pd.DataFrame:
+    system = result.zones[result.zones["parent"].isna()].iloc[0]
+    demand_mw = round(awards["cleared_mw"].sum() * result.scenario.fpr, 6)
+    row = {
+        "price": system["price"],
+        "supply_mw": round(system["supply_mw"] - demand_mw * (design == SUPPLY), 6),
+        "demand_mw": demand_mw,
+        "annual_cost": result.annual_cost,
+        "annual_bill": lses["annual_bill"].sum() if len(lses) else result.annual_cost,
+        "performance_charge": lses["performance_charge"].sum(),
+        "annual_dr_credit": awards["annual_dr_credit"].sum(),
+    }
+    return pd.DataFrame([row]).round(dict.fromkeys(["annual_cost", *_MONEY], 2))
+
+
+def _with_savings(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    net = {name: (t[_MONEY] @ np.array([1, 1, -1])).round(2) for name, t in tables.items()}
+    saved = {
+        name: table.assign(
+            annual_net_cost=net[name], annual_saving=(net[ABSENT] - net[name]).round(2)
+        )
+        for name, table in tables.items()
+    }
+    return stacked(saved, "design")
+
+
+def _notes(changed: Scenario, given: Scenario, charged: bool) -> Iterator[str]:
+    if told := changes_told(changed, given):
+        yield f"Changed: {told}."
+    if given.loads.empty:
+        yield "There are no loads, so load's bill is taken as what suppliers are paid."
+    if not charged:
+        yield (
+            "No scarcity event with consumption is given, so there are no performance charges,"
+            " and option 2A equals absent."
+        )

@@ -1,0 +1,133 @@
+"""One input of a sweep: its name, its values, and the change that each value stands for."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from auction.market.problems import refusal, suggest
+from auction.market.scenario import Scenario
+from auction.studies.change_keys import Collar, read_amount
+
+MOST_POINTS = 10_000
+_POINTS_IF_NO_STEP = 11
+_PRICE = "price"
+
+# Each input's name in words, and its unit.
+_INPUTS = {
+    "bid_mw": ("Bid size", "MW"),
+    "bid_price": ("Bid price", _PRICE),
+    "offer_mw": ("Offer size", "MW"),
+    "offer_price": ("Offer price", _PRICE),
+    "load": ("Load", "× base"),
+    "fpr": ("Forecast Pool Requirement", "ratio"),
+    "cone": ("CONE", "× base"),
+    "net_cone": ("Net CONE", _PRICE),
+    "gross_cone": ("Gross CONE", _PRICE),
+    "import_limit": ("Import limit", "MW"),
+    "export_limit": ("Export limit", "MW"),
+    "collar": ("Collar", _PRICE),
+    "price_cap": ("Price cap", _PRICE),
+}
+_WHOLE = ("fpr", "cone", "price_cap")
+_ADDED = {"bid": "add_bids", "offer": "add_offers"}
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`key` is a key of `[changes]`, and `subject` the zone, pattern or end of the collar.
+
+    `values` are new values, or steps from the scenario's own if `form` is "step" or "percent".
+    """
+
+    key: str
+    subject: str
+    values: tuple[float, ...]
+    form: str
+
+    @classmethod
+    def read(cls, name: str, values: str | Iterable[float | str]) -> Self:
+        """From a name such as "import_limit.BGE", and a list or "START:STOP:STEP"."""
+        key, _, subject = (part.strip() for part in str(name).partition("."))
+        key = key.lower().replace("-", "_")
+        if key not in _INPUTS:
+            raise refusal(f"{key!r} is no input that can vary", suggest(key, _INPUTS), key=name)
+        if key == "collar" and subject not in ("cap", "floor"):
+            raise refusal("a collar has two ends", "Vary collar.cap or collar.floor", key=name)
+        if key in _WHOLE and subject:
+            raise refusal(f"{key} is the same in every zone", f"Vary {key} itself", key=name)
+        numbers, form = _read_values(values, name)
+        if key == "collar" and form != "value":
+            raise refusal("a collar takes prices, not steps", "Leave out the signs", key=name)
+        return cls(key, subject, numbers, form)
+
+    @property
+    def column(self) -> str:
+        # The last word tells a table how many decimals to show.
+        factor = "factor" if self.key in ("load", "cone") else ""
+        ending = {"step": "change", "percent": "percent"}.get(self.form, factor)
+        return "_".join(filter(None, (self.key, self.subject, ending)))
+
+    @property
+    def by_zone(self) -> bool:
+        return self.key == "load" or self.key.endswith(("_cone", "_limit"))
+
+    def label(self, scenario: Scenario) -> str:
+        words, unit = _INPUTS[self.key]
+        unit = scenario.units.price if unit == _PRICE else unit
+        unit = {"step": f"change, {unit}", "percent": "change, %"}.get(self.form, unit)
+        return f"{words}{f', {self.subject}' if self.subject else ''} ({unit})"
+
+    def require_free(self, keys: Mapping[str, Any]) -> None:
+        """Refuse changes that hold this input at one value."""
+        held = keys.get(self.key)
+        if isinstance(held, Collar):
+            clash = held.removed or getattr(held, self.subject) is not None
+        else:
+            clash = self.subject in held if isinstance(held, Mapping) else held is not None
+        if clash:
+            raise refusal("it is both varied and set", "Keep one of the two", key=self.column)
+
+    def set(self, keys: Mapping[str, Any], value: float) -> dict[str, Any]:
+        """The changes, as `Changes` reads them, with this input at `value`."""
+        amount = {"step": f"{value:+}", "percent": f"{value:+}%"}.get(self.form, value)
+        if self.key in _WHOLE:
+            return {**keys, self.key: amount}
+        noun, _, column = self.key.partition("_")
+        if not self.subject and (added := keys.get(_ADDED.get(noun, ""))):
+            size = read_amount(amount)
+            rows = [dict(row) | {column: size.of(dict(row)[column])} for row in added]
+            return {**keys, _ADDED[noun]: rows}
+        return {**keys, self.key: dict(keys.get(self.key) or {}) | {self.subject: amount}}
+
+
+def _read_values(values: str | Iterable[float | str], name: str) -> tuple[tuple[float, ...], str]:
+    remedy = "Write START:STOP:STEP, such as 0:1000:100 or -5%:5%:1%, or a list: 100,250,500"
+    spanned = isinstance(values, str) and ":" in values
+    try:
+        parts = values.split(":" if spanned else ",") if isinstance(values, str) else list(values)
+        texts = [str(part).strip() for part in parts]
+        numbers = [float(text.removesuffix("%").replace("$", "")) for text in texts]
+    except (TypeError, ValueError):
+        numbers = []
+    if not numbers or not all(map(math.isfinite, numbers)) or (spanned and len(numbers) > 3):
+        raise refusal(f"{values!r:.60} gives no values", remedy, key=name)
+    percent = [text.endswith("%") for text in texts]
+    if any(percent) and any(n and not p for n, p in zip(numbers, percent, strict=True)):
+        raise refusal("only some values are percentages", "Write % after each", key=name)
+    signed = any(text.startswith(("+", "-")) for text in texts[: 2 if spanned else None])
+    if any(percent) and not signed and 0 not in numbers:
+        remedy = "A percentage is a change: for a tenth either way, write -10%:+10%"
+        raise refusal("the percentages have no sign", remedy, key=name)
+    form = "percent" if any(percent) else "step" if signed else "value"
+    return tuple(sorted(set(_span(name, *numbers) if spanned else numbers))), form
+
+
+def _span(name: str, start: float, stop: float, step: float | None = None) -> list[float]:
+    low, high = sorted((start, stop))
+    step = ((high - low) / (_POINTS_IF_NO_STEP - 1) or 1.0) if step is None else abs(step)
+    if not step or (high - low) / step >= MOST_POINTS:
+        cause = f"a step of {step:g} gives more than {MOST_POINTS:,} points"
+        raise refusal(cause, "Take a larger step", key=name)
+    steps = range(math.floor((high - low) / step + 1e-9) + 1)
+    return [round(start + math.copysign(step, stop - start) * k, 10) + 0.0 for k in steps]

@@ -1,0 +1,27 @@
+"""Numbers as a study's sentences give them."""
+
+from auction.market.scenario import Scenario
+
+
+def price(value: float, scenario: Scenario, unit: bool = True) -> str:
+    return scenario.units.money(value) + (scenario.units.price[1:] if unit else "")
+
+
+def dollars(value: float) -> str:
+    return f"{'-' if round(value) < 0 else ''}${abs(value):,.0f}"
+
+
+def large(value: float) -> str:
+    """Dollars, rounded to a size that can be said aloud."""
+    for size, word in ((1e9, "billion"), (1e6, "million")):
+        if abs(value) >= size:
+            return f"{'-' if value < 0 else ''}${abs(value) / size:,.2f} {word}"
+    return dollars(value)
+
+
+def gains(party: str, amount: float, annual: float, scenario: Scenario) -> str:
+    """Such as "Suppliers lose $100 a day ($36,500 a year)."."""
+    if abs(amount) < 0.5:
+        return f"{party} neither gain nor lose."
+    size = f"{dollars(abs(amount))} a {scenario.units.billing_period}"
+    return f"{party} {'gain' if amount > 0 else 'lose'} {size} ({large(abs(annual))} a year)."
