@@ -1,10 +1,15 @@
 """Timing, memory, and the row that each benchmark reports."""
 
+import copy
 import subprocess
 import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from auction.market.scenario import Scenario
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,14 @@ def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def first_clear_seconds(scenario: "Scenario", method: str = "auto", repeats: int = 7) -> float:
+    """The whole of `clear`, audit and tables included, each time on a copy never cleared before."""
+    from auction.clearing.clear import clear  # The peers' venvs use this module, and lack ours.
+
+    copies = [copy.deepcopy(scenario) for _ in range(repeats)]
+    return best_seconds(lambda: clear(copies.pop(), method), repeats)
 
 
 def peak_megabytes(code: str) -> float:

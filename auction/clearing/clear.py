@@ -80,10 +80,10 @@ def _method(book: Book, method: str) -> str:
 def _awards(tree: Tree, book: Book, solution: Solution, accepted: Bools) -> Awards:
     cleared = solution.cleared
     partial = np.flatnonzero((cleared > 0) & (cleared != book.mw))
-    cleared[partial] = np.minimum(tidy(cleared[partial], MW_TOLERANCE / 10), book.mw[partial])
+    cleared[partial] = np.minimum(tidy(cleared[partial]), book.mw[partial])
     make_whole = np.zeros(len(cleared))
     short = book.minimum[accepted] - cleared[accepted]
-    make_whole[accepted] = np.where(short > MW_TOLERANCE, tidy(short, MW_TOLERANCE / 10), 0.0)
+    make_whole[accepted] = np.where(short > MW_TOLERANCE, tidy(short), 0.0)
     prices = final_prices(tree, book, solution, accepted)
     paid = block_prices(tree, book, cleared, prices)
     capacity = book.capacity(cleared, tree)

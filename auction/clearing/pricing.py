@@ -8,7 +8,7 @@ from auction.market.units import MW_TOLERANCE, PRICE_TOLERANCE, Bools, Floats
 from auction.market.zone import Rule
 
 
-def tidy(values: Floats, noise: float) -> Floats:
+def tidy(values: Floats, noise: float = MW_TOLERANCE / 10) -> Floats:
     """Without floating point's dust: 29.999999999999996 becomes 30, and 1/3 stays as it is."""
     rounded = values.round(6) + 0.0
     return np.where(np.abs(values - rounded) < noise, rounded, values)

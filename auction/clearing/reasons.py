@@ -111,12 +111,28 @@ def _setter(
     if len(setters := partial if len(partial) or high - low < 1e-6 else at_price):
         kind, first, words = _named(book, setters)
         return kind, first, f"{limit.get(rule, '')}{words} is marginal"
+    if book.seasonal and (pair := _marginal_pair(book, awards, z)):
+        words = f"the seasonal pair of {' and '.join(pair)} is marginal"
+        return "offer", pair[0], f"{limit.get(rule, '')}{words}"
     if rule is Rule.CONGESTION:
         return "congestion_curve", name, "its congestion curve adds to the parent's price"
     points = tree.curve[z].mw
     end = " at its top" if awards.capacity[z] < points[0] else ""
     end = " at its floor" if awards.capacity[z] > points[-1] else end
     return "curve", name, f"{limit.get(rule, '')}its demand curve sets the price{end}"
+
+
+def _marginal_pair(book: Book, awards: Awards, z: int) -> tuple[str, str] | None:
+    """A partly cleared seasonal offer, and one of the other season, that ask the zone's price."""
+    taken = np.flatnonzero((book.season != ANNUAL) & (awards.cleared > MW_TOLERANCE))
+    cost = book.price * book.year_share
+    pairs = [
+        (book.id(first), book.id(other))
+        for first in taken[awards.cleared[taken] < book.mw[taken] - MW_TOLERANCE].tolist()
+        for other in taken[np.abs(cost[first] + cost[taken] - awards.prices[z]) <= _NEAR].tolist()
+        if book.season[first] != book.season[other]
+    ]
+    return min(pairs, default=None)
 
 
 def _named(book: Book, blocks: Ints) -> tuple[str, str, str]:

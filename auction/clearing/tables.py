@@ -9,7 +9,7 @@ from auction.clearing.book import Book
 from auction.clearing.pricing import tidy
 from auction.clearing.reasons import Awards, block_reasons, zone_reasons
 from auction.clearing.tree import Tree
-from auction.market.units import MW_TOLERANCE, PRICE_TOLERANCE
+from auction.market.units import PRICE_TOLERANCE
 
 
 def zone_table(tree: Tree, book: Book, awards: Awards) -> pd.DataFrame:
@@ -25,10 +25,10 @@ def zone_table(tree: Tree, book: Book, awards: Awards) -> pd.DataFrame:
             "parent": pd.array([zone.parent for zone in zones], dtype="str"),
             "price": prices,
             "adder": tidy(adder, PRICE_TOLERANCE),
-            "supply_mw": tidy(awards.capacity - reduction, MW_TOLERANCE),
-            "reduction_mw": tidy(reduction, MW_TOLERANCE),
-            "requirement_mw": tidy(requirement, MW_TOLERANCE),
-            "margin_mw": tidy(awards.capacity + imports - requirement, MW_TOLERANCE),
+            "supply_mw": tidy(awards.capacity - reduction),
+            "reduction_mw": tidy(reduction),
+            "requirement_mw": tidy(requirement),
+            "margin_mw": tidy(awards.capacity + imports - requirement),
             **{name: pd.array(cells, dtype="str") for name, cells in texts.items()},
         },
         copy=False,
@@ -58,10 +58,10 @@ def offer_table(book: Book, awards: Awards) -> pd.DataFrame:
 def bid_table(book: Book, awards: Awards) -> pd.DataFrame:
     part, bids = book.bids, book.scenario.demand_bids
     obligation = awards.cleared[part]
-    nominal = tidy(obligation / book.scenario.fpr, MW_TOLERANCE)
+    nominal = tidy(obligation / book.scenario.fpr)
     columns = {
         "cleared_mw": np.minimum(nominal, bids["mw"].to_numpy()),
-        "obligation_mw": tidy(obligation, MW_TOLERANCE),
+        "obligation_mw": tidy(obligation),
         "clearing_price": awards.paid[part],
     }
     return _beside(bids, columns | block_reasons(book, awards, part))
