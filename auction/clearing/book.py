@@ -52,9 +52,9 @@ class Book:
         def joined(column: str, factor: float) -> Floats:
             values = np.zeros(len(offers) + len(bids))
             if column in offers:
-                values[: len(offers)] = offers[column].to_numpy(float, na_value=0.0)
-            if column in bids:
-                values[len(offers) :] = bids[column].to_numpy(float, na_value=0.0) * factor
+                values[: len(offers)] = offers[column].to_numpy()
+            if len(bids) and column in bids:
+                values[len(offers) :] = bids[column].to_numpy() * factor
             return values
 
         gross_up = scenario.fpr if scenario.demand_side == "bids" else 0.0
@@ -66,7 +66,7 @@ class Book:
         if "season" in offers:
             season[: len(offers)] = _numbered(offers["season"], ["annual", "summer", "winter"])
         days = scenario.year.days if scenario.year else 365
-        minimum = np.minimum(joined("min_mw", gross_up), mw)
+        minimum = np.minimum(np.fmax(joined("min_mw", gross_up), 0.0), mw)  # An empty cell is 0.
         return cls(scenario, zone, price, mw, minimum, season, SUMMER_DAYS / days)
 
     @property

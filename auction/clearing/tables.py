@@ -70,10 +70,9 @@ def bid_table(book: Book, awards: Awards) -> pd.DataFrame:
 def _beside(inputs: pd.DataFrame, columns: dict[str, Any]) -> pd.DataFrame:
     """The user's columns, then ours. One of theirs that has our name gets `input_` in front."""
     taken = {*columns, *inputs.columns}
-    carried = {}
-    for name, cells in inputs.items():
+    for name in columns.keys() & set(inputs.columns):
         label = name
-        while name in columns and label in taken:
+        while label in taken:
             label = f"input_{label}"
-        carried[label] = cells
-    return pd.DataFrame(carried | columns, copy=False)
+        inputs = inputs.rename(columns={name: label})
+    return pd.concat([inputs, pd.DataFrame(columns, inputs.index, copy=False)], axis="columns")
