@@ -128,6 +128,8 @@ def _overview(settled: "Settlement") -> "list[tuple[str, pd.DataFrame]]":
     period, resources = units.billing_period, settled.resource_year
     prices = settled.load_prices.drop(columns="peak_mw")
     differ = not prices["net_load_price"].equals(prices["zonal_price"])
+    if prices["adjusted_price"].equals(prices["zonal_price"]):
+        prices = prices.drop(columns="adjusted_price")
     paid = resources[resources.iloc[:, 1:].any(axis=1)]
     details = settled.details
     return [
