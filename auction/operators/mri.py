@@ -71,8 +71,8 @@ class Mri(Section):
         prices = _prices(top, bottom, known_prices)
         mw = _mw_at(prices, known_mw, known_prices, self.steepness / self.requirement)
         if not tail:
-            # The form never reaches 0, so its last segment runs on until it does.
-            run = (mw[-1] - mw[-2]) / (prices[-2] - prices[-1]) * prices[-1]
+            # The form never reaches 0, so the curve ends along its tangent.
+            run = (mw[-1] - mw[-2]) / np.log(prices[-2] / prices[-1])
             tail = [(mw[-1] + run, 0.0)]
         if tail[0][0] < mw[-1]:
             cause = f"the tail starts at {tail[0][0]:,.1f} MW, left of the curve's {mw[-1]:,.1f} MW"
@@ -122,5 +122,5 @@ def _mw_at(prices: Floats, known_mw: Floats, known_prices: Floats, decay: float)
     slopes = ((per_log[:-1] + per_log[1:]) / 2 / known_prices[1:-1]).clip(chords[:-1], chords[1:])
     for point_mw, price, slope in zip(known_mw[1:-1], known_prices[1:-1], slopes, strict=True):
         mw = np.maximum(mw, point_mw + slope * (prices - price))
-    is_known = np.isin(prices, known_prices)
-    return np.where(is_known, np.interp(prices, known_prices, known_mw), mw)
+    exact = np.where(np.isin(prices, known_prices), np.interp(prices, known_prices, known_mw), mw)
+    return np.maximum.accumulate(exact)
