@@ -86,6 +86,14 @@ def test_baselines_come_from_metered_peaks_with_add_backs():
     assert compare(load_growth=0.25).baseline.summer_plc_mw == 80
 
 
+def test_input_that_is_not_used_is_named():
+    peaks = pd.DataFrame({"season": ["summer"], "metered_mw": 70, "added_back_mw": 20})
+    unread, replaced = compare(peaks=peaks, summer_plc_mw=90).notes
+    assert unread.startswith("Not used in customer_peaks: added_back_mw.")
+    assert "summer peaks are not used" in replaced
+    assert auction.prd_or_dr(auction.load("pjm-prd-example")).notes == ()
+
+
 def test_winter_is_measured_from_the_adjusted_winter_peak():
     events = hours(("a", "2020-10-31 15:00", 85), ("b", "2020-11-02 15:00", 60))
     compared = compare(

@@ -73,7 +73,11 @@ def prd_or_dr(
         risk=risk(options, terms),
         events=_stacked(by_event),
         hours=every_hour,
-        notes=(*_notes(given, baseline, every_hour), *terms_notes(scenario, given, terms)),
+        notes=(
+            *_unused(given, peaks, events),
+            *_notes(given, baseline, every_hour),
+            *terms_notes(scenario, given, terms),
+        ),
     )
 
 
@@ -112,6 +116,17 @@ def _check_keys(customer: Customer, has_events: bool, problems: Problems) -> Non
 def _stacked(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     stacked = pd.concat(tables, names=["option"]).reset_index("option")
     return stacked.reset_index(drop=True).round(9)
+
+
+def _unused(customer: Customer, peaks: pd.DataFrame, events: pd.DataFrame) -> Iterator[str]:
+    """Input that changed nothing. A misspelt optional column would otherwise pass for absent."""
+    for table, spec in ((peaks, PEAKS), (events, EVENTS)):
+        known = [column.name for column in spec.columns]
+        if others := [str(name) for name in table if name not in known]:
+            yield f"Not used in {spec.name}: {', '.join(others)}. It reads {', '.join(known)}."
+    for season in peaks["season"].unique():
+        if getattr(customer, f"{season}_plc_mw") is not None:
+            yield f"The {season} peaks are not used, since {season}_plc_mw is given."
 
 
 def _notes(customer: Customer, baseline: Baseline, hours: pd.DataFrame) -> Iterator[str]:
