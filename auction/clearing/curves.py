@@ -1,46 +1,50 @@
-"""One zone's demand curve in many auctions: the same prices, at MW that differ by row."""
+"""One zone's demand curve in many auctions: a row of points for each."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
-from auction.market.units import MW_TOLERANCE, PRICE_TOLERANCE, Floats, Ints
+from auction.market.units import MW_TOLERANCE, PRICE_TOLERANCE, Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
 class Curves:
-    """`mw` is (auctions, points) and `prices` is (points,). The methods mirror `Curve`'s."""
+    """`mw` and `prices` are (auctions, points). The methods mirror those of `Curve`."""
 
     mw: Floats
     prices: Floats
 
+    @classmethod
+    def of(cls, points: Sequence[Floats], rows: Ints) -> Self:
+        """Row k gets the [MW, price] `points[rows[k]]`. A short curve repeats its last point."""
+        most = max(map(len, points))
+        padded = [p if len(p) == most else p.take(range(most), 0, mode="clip") for p in points]
+        stacked = np.array(padded)
+        return cls(stacked[rows, :, 0], stacked[rows, :, 1])
+
     def least_mw(self, price: Floats) -> Floats:
-        return self._mw_before((-self.prices).searchsorted(-price - PRICE_TOLERANCE), price)
+        return self._mw_after(self.prices > (price + PRICE_TOLERANCE)[:, None], price)
 
     def most_mw(self, price: Floats) -> Floats:
-        point = (-self.prices).searchsorted(-price + PRICE_TOLERANCE, "right")
-        return self._mw_before(point, price)
+        return self._mw_after(self.prices >= (price - PRICE_TOLERANCE)[:, None], price)
 
     def lowest_price(self, mw: Floats) -> Floats:
         """The price at `mw`; on a vertical drop, the lowest."""
-        before, after = self._ends((self.mw <= (mw + MW_TOLERANCE)[:, None]).sum(axis=1))
-        rows, prices = np.arange(len(mw)), self.prices
-        return _along(
-            mw, self.mw[rows, before], self.mw[rows, after], prices[before], prices[after]
-        )
+        point = (self.mw <= (mw + MW_TOLERANCE)[:, None]).sum(axis=1)
+        return _along(mw, self.mw, self.prices, point)
 
-    def _mw_before(self, point: Ints, price: Floats) -> Floats:
-        before, after = self._ends(point)
-        rows, prices = np.arange(len(price)), self.prices
-        mw = _along(
-            price, prices[before], prices[after], self.mw[rows, before], self.mw[rows, after]
-        )
-        return np.where(point == 0, -np.inf, np.where(point == len(prices), np.inf, mw))
-
-    def _ends(self, point: Ints) -> tuple[Ints, Ints]:
-        return np.maximum(point - 1, 0), np.minimum(point, len(self.prices) - 1)
+    def _mw_after(self, passed: Bools, price: Floats) -> Floats:
+        mw = _along(price, self.prices, self.mw, passed.sum(axis=1))
+        return np.where(passed[:, -1], np.inf, np.where(passed[:, 0], mw, -np.inf))
 
 
-def _along(x: Floats, x0: Floats, x1: Floats, y0: Floats, y1: Floats) -> Floats:
+def _along(x: Floats, xs: Floats, ys: Floats, point: Ints) -> Floats:
+    """Interpolate on the segment of each row that ends at `point`, giving its ends exactly."""
+    row, width = np.arange(len(x)) * xs.shape[1], xs.shape[1]
+    start, end = row + np.maximum(point - 1, 0), row + np.minimum(point, width - 1)
+    x0, x1, y0, y1 = xs.take(start), xs.take(end), ys.take(start), ys.take(end)
     share = np.divide(x - x0, x1 - x0, out=np.zeros(len(x)), where=x1 != x0)
-    return np.where(share >= 1, y1, y0 + np.maximum(share, 0.0) * (y1 - y0))
+    y: Floats = np.where(share >= 1, y1, y0 + np.maximum(share, 0.0) * (y1 - y0))
+    return y

@@ -1,7 +1,199 @@
-"""Commands."""
+"""`auction simulate` and `auction best-bid`."""
+
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+import auction
+from auction.cli.change_flags import with_change_flags
+from auction.cli.options import JsonFlag, OutOption, PlotOption, ScenarioArgument
+from auction.market.problems import Problems, refusal
+
+if TYPE_CHECKING:
+    from auction.market.scenario import Scenario
+    from auction.studies.best_bid_result import BestBid
+    from auction.studies.simulation_result import Simulation
+
+_Seed = Annotated[int | None, typer.Option(metavar="N", help="The same seed gives the same draws.")]
+_Workers = Annotated[int | None, typer.Option(metavar="N", help="Local cores; by default all.")]
+_Hours = Annotated[
+    float | None, typer.Option(metavar="HOURS", help="Mean scarcity hours a year; by default 0.")
+]
+_Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Set a key of [simulate]: load_sd=0.02."),
+]
+
 
 def register(app: typer.Typer) -> None:
-    pass
+    app.command()(with_change_flags(simulate))
+    app.command()(with_change_flags(best_bid))
+
+
+def simulate(
+    scenario: ScenarioArgument,
+    changes: dict[str, Any],
+    draws: Annotated[int | None, typer.Option(metavar="N", help="By default 1,000.")] = None,
+    seed: _Seed = None,
+    scarcity_hours: _Hours = None,
+    settings: _Settings = None,
+    workers: _Workers = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+    checkpoint: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Keep the draws in this file, and resume from it."),
+    ] = None,
+    json: JsonFlag = False,
+    out: OutOption = None,
+    plot: PlotOption = None,
+    zone: Annotated[str | None, typer.Option("--zone", help="Plot this zone's price.")] = None,
+    lse: Annotated[str | None, typer.Option("--lse", help="Plot this LSE's bill.")] = None,
+) -> None:
+    """Draw load, offers and scarcity: prices, bills, and the chance that each bid clears.
+
+    A run that was stopped resumes when the same command is given again.
+    """
+    from auction.files.simulation import run
+    from auction.studies.inputs import SimulateSettings
+    from auction.studies.simulation import Study
+
+    loaded = _changed(scenario, changes)
+    keys = _keys(settings, draws=draws, seed=seed, scarcity_hours=scarcity_hours)
+    study = Study.of(loaded, loaded.section(SimulateSettings).overridden(keys))
+    if plot:
+        from auction.report.simulation_plot import plot_simulation, subject
+
+        subject(loaded, zone, lse)  # A wrong name should not wait for a long run.
+    elif zone or lse:
+        raise refusal("--zone and --lse choose what is drawn", "Add --plot FILE, or leave them out")
+    kept = checkpoint or _scratch(study.fingerprint)
+    try:
+        result = run(loaded, study, workers, scheduler, kept, progress=True)
+        if plot:
+            _save(plot_simulation(result, zone=zone, lse=lse), plot, loaded)
+        _deliver(result, json, out)
+    except BaseException:
+        if kept and kept.exists() and not checkpoint:
+            print(f"The finished draws are kept in {kept}; a rerun uses them.", file=sys.stderr)
+        raise
+    if kept and not checkpoint:
+        kept.unlink(missing_ok=True)
+
+
+def best_bid(
+    scenario: ScenarioArgument,
+    changes: dict[str, Any],
+    lse: Annotated[str, typer.Option("--lse", metavar="LSE", help="Who bids.")],
+    cost: Annotated[
+        list[str],
+        typer.Option(
+            metavar="MW@COST|FILE",
+            help="The cost of curtailing: 500@120, once for each step, or a table of mw and cost.",
+        ),
+    ],
+    zone: Annotated[
+        str | None, typer.Option("--zone", metavar="ZONE", help="If the LSE serves several.")
+    ] = None,
+    draws: Annotated[
+        int | None, typer.Option(metavar="N", help="Minimise the mean over so many draws.")
+    ] = None,
+    seed: _Seed = None,
+    scarcity_hours: _Hours = None,
+    settings: _Settings = None,
+    workers: _Workers = None,
+    json: JsonFlag = False,
+    out: OutOption = None,
+    plot: PlotOption = None,
+) -> None:
+    """Find the bid that minimises an LSE's bill plus its cost of curtailing."""
+    from auction.files.progress import ProgressLine
+    from auction.studies.inputs import SimulateSettings
+
+    loaded, steps = _with_costs(_changed(scenario, changes), cost)
+    keys = _keys(settings, draws=draws, seed=seed, scarcity_hours=scarcity_hours)
+    SimulateSettings().overridden(keys)  # No key may pass for one of the call's own options.
+    with ProgressLine("auctions") as line:
+        result = auction.best_bid(
+            loaded, lse, steps, zone=zone, workers=workers, progress=line, **keys
+        )
+    if plot:
+        from auction.report.best_bid_plot import plot_best_bid
+
+        _save(plot_best_bid(result), plot, loaded)
+    _deliver(result, json, out)
+
+
+def _changed(name: str, changes: dict[str, Any]) -> "Scenario":
+    loaded: Scenario = auction.load(name)
+    return auction.what_if(loaded, **changes) if changes else loaded
+
+
+def _keys(settings: list[str] | None, **flags: float | None) -> dict[str, Any]:
+    keys = {key: value for key, value in flags.items() if value is not None}
+    for text in settings or ():
+        key, _, value = (part.strip() for part in text.partition("="))
+        if key in keys:
+            raise refusal("it is given twice", "Keep one", key=key)
+        try:
+            keys[key] = int(value) if value.isdigit() else float(value)
+        except ValueError:
+            remedy = "Write KEY=NUMBER, such as load_sd=0.02 for 2%"
+            raise refusal(f"{text!r:.60} is no setting", remedy, key="--set") from None
+    return keys
+
+
+def _with_costs(scenario: "Scenario", texts: list[str]) -> "tuple[Scenario, Any]":
+    """The steps of cost, and the scenario with their file, if any, among its inputs."""
+    from auction.files.document import sha256
+    from auction.files.tables import read_table
+    from auction.studies.curtailing import COSTS
+
+    if len(texts) == 1 and (path := Path(texts[0])).is_file():
+        problems, days = Problems(), scenario.year.days if scenario.year else 365
+        table = read_table(path, COSTS, problems, price_unit=scenario.units.price, days=days)
+        problems.raise_any()
+        return scenario.replace(inputs={**scenario.inputs, path: sha256(path)}), table
+    steps = [text.upper().replace("MW", "").replace("$", "").split("@") for text in texts]
+    for text, step in zip(texts, steps, strict=True):
+        if len(step) != 2:
+            remedy = "Write 500@120 for 500 MW at $120, or name one table headed mw, cost"
+            raise refusal(f"{text!r:.60} is neither MW@COST nor a file", remedy, key="--cost")
+    return scenario, steps
+
+
+def _scratch(fingerprint: str) -> Path | None:
+    """A checkpoint in the working folder, which only a run on the same inputs will find."""
+    if os.access(Path(), os.W_OK):
+        return Path(f"simulate-{fingerprint[:12]}.checkpoint")
+    print("This folder is read-only: to be able to resume, add --checkpoint.", file=sys.stderr)
+    return None
+
+
+def _save(ax: Any, path: Path, scenario: "Scenario") -> None:
+    from auction.cli.terminal import print_written
+    from auction.report.style import save_plot
+
+    save_plot(ax, path, scenario.inputs)
+    print_written([path])
+
+
+def _deliver(result: "Simulation | BestBid", json: bool, out: Path | None) -> None:
+    from auction.cli.terminal import print_json, print_table, print_written, say
+    from auction.files.results import run_record, write_results
+
+    scenario = result.scenario
+    record = run_record(scenario, **result.summary())
+    if out:
+        print_written(write_results(out, result.tables(), record, scenario.inputs))
+    if json:
+        print_json(record | result.tables())
+        return
+    say(scenario.name, style="bold")
+    say(*result.sentences(), scenario.constructed)
+    for caption, table in result.shown().items():
+        print_table(table, caption, scenario.units.decimals)

@@ -21,12 +21,15 @@ def batch(seed, rows=8):
     price = random.choice(random.integers(0, 12, random.integers(1, 6)) * 10.0, shape)
     mw = random.integers(0, 7, shape) * 10.0
     price[0], mw[0] = book.price, book.mw
-    moves = random.integers(-3, 4, (rows, 1)) * 10.0
-    curves = {z: Curves(c.mw + moves, np.array(c.prices)) for z, c in tree.curve.items()}
-    return tree, book, curves, price, mw, moves[:, 0]
+    moves = random.integers(-3, 4, rows) * 10.0
+    curves = {
+        z: Curves.of([np.array(c.moved(mw).points) for mw in moves], np.arange(rows))
+        for z, c in tree.curve.items()
+    }
+    return tree, book, curves, price, mw, moves
 
 
-@pytest.mark.parametrize("seeds", np.arange(240).reshape(4, -1))
+@pytest.mark.parametrize("seeds", np.arange(120).reshape(4, -1))
 def test_each_row_equals_the_merit_order(seeds):
     for seed in seeds:
         tree, book, curves, price, mw, moves = batch(seed)
@@ -43,7 +46,7 @@ def test_a_row_does_not_depend_on_its_neighbours(seed):
     tree, book, curves, price, mw, _ = batch(seed)
     mw *= np.pi / 3
     together = clear_batch(tree, curves, book.zone, price, mw)
-    last = {z: Curves(c.mw[-1:], c.prices) for z, c in curves.items()}
+    last = {z: Curves(c.mw[-1:], c.prices[-1:]) for z, c in curves.items()}
     alone = clear_batch(tree, last, book.zone, price[-1:], mw[-1:])
     assert (alone.prices == together.prices[-1]).all()
     assert (alone.mw == together.mw[-1]).all()

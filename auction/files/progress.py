@@ -1,0 +1,45 @@
+"""A line of progress on standard error, for runs that are long enough to need one."""
+
+import sys
+import time
+from datetime import timedelta
+from typing import Self
+
+QUIET_SECONDS = 2.0
+
+
+class ProgressLine:
+    """Rewritten in place in a terminal or a notebook, and added now and then to a log."""
+
+    def __init__(self, noun: str, *, cluster: bool = False) -> None:
+        self._noun, self._cluster = noun, cluster
+        self._in_place = sys.stderr.isatty() or "ipykernel" in sys.modules
+        self._began = time.monotonic()
+        self._due = self._began + QUIET_SECONDS
+        self._first: int | None = None
+        self._shown = False
+
+    def __call__(self, done: int, total: int) -> None:
+        now = time.monotonic()
+        if self._first is None:
+            self._first = done
+            if done:
+                print(f"Resuming: {done:,} of {total:,} {self._noun} are done.", file=sys.stderr)
+        if now < self._due and not (self._shown and done == total):
+            return
+        self._due, self._shown = now + (0.2 if self._in_place else 10.0), True
+        line = f"{done:,} of {total:,} {self._noun} ({done * 100 // total}%)"
+        if self._first < done < total:
+            left = (now - self._began) * (total - done) / (done - self._first)
+            line += f", about {timedelta(seconds=round(left))} left"
+        elif done < total and self._cluster:
+            line += ", waiting for the cluster: has `dask worker` been started?"
+        sys.stderr.write(f"\r{line:<79}" if self._in_place else f"{line}\n")
+        sys.stderr.flush()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._shown and self._in_place:
+            print(file=sys.stderr)

@@ -1,0 +1,71 @@
+"""The distribution of a simulated price or bill."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from auction.market.problems import refusal, suggest
+from auction.market.scenario import Scenario
+from auction.market.table import match_name
+from auction.report.style import BLUE, GREY, INK, ORANGE, axes_or_new, dress, plain
+from auction.studies.draws import described
+from auction.studies.simulation_result import Simulation
+
+BINS = 40
+BIDS_MARKED = 4
+
+
+def plot_simulation(
+    simulation: Simulation,
+    *,
+    zone: str | None = None,
+    lse: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """A histogram of a zone's price, by default the system's, or of an LSE's bill."""
+    scenario = simulation.scenario
+    name, units = subject(scenario, zone, lse), scenario.units
+    if lse is None:
+        values, places = simulation.prices[name].to_numpy(), units.decimals
+        what, xlabel, suffix = "price", f"Price ({units.price})", ""
+    else:
+        values, places = simulation.bills[name].to_numpy(), 2
+        scale, unit, suffix = (1e6, "$ million", "m") if abs(values).max() > 1e7 else (1, "$", "")
+        what, xlabel, values = "bill", f"Bill ({unit} a year)", values / scale
+
+    ax = axes_or_new(ax)
+    weights = np.full(len(values), 100 / len(values))
+    ax.hist(values.round(6), BINS, weights=weights, color=BLUE, alpha=0.75, rwidth=0.92)
+    low, high = np.percentile(values, [5, 95])
+    mean, start, end = (f"${value:,.{places}f}{suffix}" for value in (values.mean(), low, high))
+    ax.axvline(values.mean(), color=INK, label=plain(f"Mean: {mean}"))
+    ax.axvline(low, color=GREY, ls="--", label=plain(f"5th and 95th percentiles: {start}, {end}"))
+    ax.axvline(high, color=GREY, ls="--")
+    if lse is None:
+        _mark_bids(ax, simulation, name)
+    ax.margins(y=0.25)
+    ax.legend(loc="upper left", framealpha=0.95, edgecolor="none")
+    note = " ".join([*described(simulation.settings), scenario.constructed])
+    return dress(ax, f"{name}'s {what}: {scenario.name}", xlabel, "Share of draws (%)", note)
+
+
+def subject(scenario: Scenario, zone: str | None, lse: str | None) -> str:
+    """The zone or the LSE that is meant."""
+    if lse is None:
+        return scenario.zone(zone).name
+    if zone is not None:
+        raise refusal("a plot shows a zone's price or an LSE's bill", "Name only one of them")
+    if not (lses := scenario.loads["lse"].unique().tolist()):
+        raise refusal("the scenario has no loads, and so no bills", "Add a table of loads")
+    if (found := match_name(lse, lses)) is None:
+        raise refusal(f"{lse!r} is no LSE in the loads table", suggest(lse, lses))
+    return found
+
+
+def _mark_bids(ax: Axes, simulation: Simulation, zone: str) -> None:
+    """The zone's largest bids, of those whose price is in the picture."""
+    bids, places = simulation.demand_bids, simulation.scenario.units.decimals
+    seen = bids[(bids["zone"] == zone) & bids["price"].between(*ax.get_xlim())]
+    for bid in seen.nlargest(BIDS_MARKED, "mw").to_dict("records"):
+        size = f"{bid['mw']:,.1f} MW at ${bid['price']:,.{places}f}"
+        label = f"Bid of {size}: clears in {bid['chance']:.1%} of draws"
+        ax.axvline(bid["price"], color=ORANGE, linewidth=2, label=plain(label))

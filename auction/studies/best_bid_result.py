@@ -1,0 +1,102 @@
+"""What the search for the best bid gives."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from auction.market.display import notebook_html
+from auction.market.scenario import Scenario
+from auction.studies.draws import described, described_scarcity
+from auction.studies.inputs import SimulateSettings
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BestBid:
+    """MW are nominal and money is in dollars a year. With `draws`, each figure is a mean.
+
+    bid: lse, zone, mw, price; a row for each block, and none if it is best not to bid
+    cases: case, cleared_mw, price, bill, curtailing_cost, total, saving; with draws also
+        chance and saving_error. The rows are no bid, the break-even bid and the best bid.
+    curve: mw, price, total, saving, for each MW that was tried at a price of 0
+
+    `exact` says that every multiple of 0.1 MW was tried; `step_mw` is the step of the first
+    scan. `foresight_total` is the total if the best MW of the scan were picked for each draw.
+    `replaced` lists the LSE's bids in the zone, which were left out.
+    """
+
+    scenario: Scenario
+    lse: str
+    zone: str
+    replaced: tuple[str, ...]
+    settings: SimulateSettings
+    draws: int | None
+    step_mw: float
+    exact: bool
+    bid: pd.DataFrame
+    cases: pd.DataFrame
+    curve: pd.DataFrame
+    foresight_total: float
+
+    @property
+    def total(self) -> float:
+        """The bill plus the cost of curtailing, with the best bid."""
+        return float(self.cases["total"].iloc[-1])
+
+    @property
+    def saving(self) -> float:
+        """How far the total is below that with no bid."""
+        return float(self.cases["saving"].iloc[-1])
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"bid": self.bid, "cases": self.cases, "curve": self.curve}
+
+    def summary(self) -> dict[str, Any]:
+        """The figures that belong to no table."""
+        names = ("lse", "zone", "replaced", "draws", "exact", "step_mw", "total", "saving")
+        return {name: getattr(self, name) for name in (*names, "foresight_total")} | {
+            "settings": self.settings.model_dump(),
+            "notes": list(self.scenario.notes),
+        }
+
+    def sentences(self) -> list[str]:
+        """The answer, how near it is to the best, and what it assumes, in plain words."""
+        lines = [self._answer(), self._nearness()]
+        if self.replaced:
+            lines.append(f"Its present bids there are left out: {', '.join(self.replaced)}.")
+        assumed = described(self.settings) if self.draws else [described_scarcity(self.settings)]
+        return [*lines, *assumed]
+
+    def shown(self) -> dict[str, pd.DataFrame]:
+        """The tables that a reader sees first, by their captions."""
+        units = f"price in {self.scenario.units.price}, money in $ a year"
+        return {f"{'Means' if self.draws else 'Outcomes'} ({units})": self.cases}
+
+    def _answer(self) -> str:
+        if self.bid.empty:
+            return f"No bid was found that lowers {self.lse}'s total in {self.zone}."
+        units, average = self.scenario.units, " on average" if self.draws else ""
+        blocks = " and ".join(
+            f"{mw:,.1f} MW at ${price:,.{units.decimals}f}"
+            for mw, price in zip(self.bid["mw"], self.bid["price"], strict=True)
+        )
+        return (
+            f"{self.lse}'s best bid in {self.zone} is {blocks}{units.price[1:]}."
+            f" It saves ${self.saving:,.0f} a year{average}, after the cost of curtailing."
+        )
+
+    def _nearness(self) -> str:
+        if self.exact:
+            return "Every multiple of 0.1 MW was tried."
+        search = f"MW were tried in steps of {self.step_mw:,.1f}, then refined near the best"
+        if not self.draws:
+            return f"{search}; the bid is not proven best."
+        more = max(self.total - self.foresight_total, 0.0)
+        return f"{search}. Knowing each draw in advance would save about ${more:,.0f} more."
+
+    def _repr_html_(self) -> str:
+        lines = [*self.sentences(), self.scenario.constructed]
+        return notebook_html(self.scenario.name, lines, self.shown(), self.scenario.units.decimals)
+
+    def __repr__(self) -> str:
+        return f"<BestBid in {self.scenario.name!r}: {self._answer()}>"

@@ -1,0 +1,133 @@
+"""What trial bids would cost one LSE, draw by draw."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from auction.market.problems import refusal
+from auction.market.scenario import Scenario
+from auction.market.units import MW_TOLERANCE, Bools, Floats
+from auction.studies.auctions import Auctions, in_id_order
+from auction.studies.bid_search import Bid
+from auction.studies.block_changes import new_row, with_rows
+from auction.studies.change_keys import NewBid
+from auction.studies.curtailing import Curtailing
+from auction.studies.draws import Sampler
+from auction.studies.inputs import SimulateSettings
+from auction.studies.spread import Pool, Progress
+from auction.studies.yearly_bills import YearlyBills
+
+FIGURES = ("cleared_mw", "price", "bill", "curtailing_cost", "total")
+
+
+@dataclass(frozen=True)
+class Trials:
+    """The scenario's last bids are slots, one for each step of cost, that each trial fills.
+
+    `others` marks the LSE's bids in other zones. With `draws` of None there is one case.
+    """
+
+    lse: str
+    zone: str
+    replaced: list[str]
+    curtailing: Curtailing
+    draws: int | None
+    others: Bools
+    sampler: Sampler
+    auctions: Auctions
+    bills: YearlyBills
+
+    @classmethod
+    def of(
+        cls,
+        scenario: Scenario,
+        lse: str,
+        zone: str | None,
+        curtailing: Curtailing,
+        settings: SimulateSettings,
+        draws: int | None,
+    ) -> Self:
+        if scenario.demand_side != "bids":
+            cause = "this scenario cuts the requirement by its bids, so their prices do nothing"
+            raise refusal(cause, 'Set demand_side = "bids"')
+        fixed = in_id_order(scenario)
+        slots: list[dict[str, str]] = []
+        for _ in curtailing.mw:
+            taken = [*fixed.demand_bids["id"], *(slot["id"] for slot in slots)]
+            slots.append(new_row(fixed, NewBid(lse=lse, zone=zone, mw=0, price=0), taken))
+        lse, zone, bids = slots[0]["lse"], slots[0]["zone"], fixed.demand_bids
+        replaced = (bids["lse"] == lse) & (bids["zone"] == zone)
+        fixed = fixed.replace(demand_bids=with_rows(bids[~replaced], slots))
+        bills = YearlyBills.of(fixed, settings)
+        _check_peak(fixed.loads, lse, zone, float(curtailing.corners[-1]))
+        others = (fixed.demand_bids["lse"] == lse) & (fixed.demand_bids["zone"] != zone)
+        parts = Sampler(fixed, settings), Auctions(fixed), bills
+        gone = bids["id"][replaced].tolist()
+        return cls(lse, zone, gone, curtailing, draws, others.to_numpy(), *parts)
+
+    def __call__(self, task: tuple[range, Floats, range]) -> Floats:
+        """`FIGURES` for some bids and some draws: (figures, bids, draws)."""
+        (_, trials, numbers), scenario = task, self.auctions.scenario
+        draws = self.sampler.draw(np.array(numbers)) if self.draws else self.sampler.as_given()
+        if len(trials) > 1:
+            draws = draws.take(np.tile(np.arange(len(numbers)), len(trials)))
+        slots = slice(-len(self.curtailing.mw), None)
+        given = scenario.demand_bids[["mw", "price"]].to_numpy(float)
+        bids = np.tile(given, (len(draws), 1, 1))
+        bids[:, slots] = trials.repeat(len(numbers), axis=0)
+        outcomes = self.auctions.clear(draws, bids)
+
+        bill = self.bills.by_lse(draws, outcomes)[0][:, self.bills.accounts.lses.index(self.lse)]
+        cleared = (outcomes.obligation_mw[:, slots].sum(axis=1) / scenario.fpr).round(9)
+        # The LSE's other bids are taken to be priced at their cost.
+        elsewhere = (outcomes.obligation_mw * given[:, 1] * self.others).sum(axis=1)
+        per_year = scenario.units.dollars * scenario.units.periods_in(scenario.year)
+        cost = (self.curtailing.total(cleared) + elsewhere) * per_year
+        price = outcomes.prices[:, scenario.zone_names.index(self.zone)]
+        figures = np.array([cleared, price, bill, cost, bill + cost])
+        return figures.reshape(len(FIGURES), len(trials), len(numbers))
+
+
+@dataclass
+class Runner:
+    """Runs trials on a pool, counting auctions against the most that the search may need."""
+
+    trials: Trials
+    pool: Pool
+    progress: Progress
+    planned: int
+    done: int = 0
+
+    def figures(self, bids: Sequence[Bid]) -> dict[str, Floats]:
+        """Each of `FIGURES`, as (bids, draws)."""
+        slots = np.zeros((len(bids), len(self.trials.curtailing.mw), 2))
+        for slot, bid in zip(slots, bids, strict=True):
+            slot[: len(bid)] = bid
+        draws, chunk = self.trials.draws or 1, self.trials.auctions.chunk
+        pieces = product(_cut(len(bids), max(chunk // draws, 1)), _cut(draws, chunk))
+        tasks = ((some, slots[some.start : some.stop], numbers) for some, numbers in pieces)
+        figures = np.empty((len(FIGURES), len(bids), draws))
+        for (some, _, numbers), found in self.pool.run(tasks):
+            figures[:, some.start : some.stop, numbers.start : numbers.stop] = found
+            self.done += len(some) * len(numbers)
+            self.progress(min(self.done, self.planned - 1), self.planned)
+        return dict(zip(FIGURES, figures, strict=True))
+
+    def outcomes(self, bids: Sequence[Bid]) -> tuple[Floats, Floats]:
+        figures = self.figures(bids)
+        return figures["total"], figures["price"]
+
+
+def _cut(count: int, size: int) -> list[range]:
+    return [range(first, min(first + size, count)) for first in range(0, count, size)]
+
+
+def _check_peak(loads: pd.DataFrame, lse: str, zone: str, mw: float) -> None:
+    peak = loads["peak_mw"][(loads["lse"] == lse) & (loads["zone"] == zone)].sum()
+    if mw > peak + MW_TOLERANCE:
+        cause = f"{mw:,.1f} MW is more than the {peak:,.1f} MW peak of {lse!r} in {zone}"
+        raise refusal(cause, "Curtail no more than the peak", key="cost")

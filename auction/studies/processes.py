@@ -1,0 +1,89 @@
+"""Worker processes that are safe to start from a notebook or any script.
+
+`multiprocessing` either forks, which is unsafe beside threads, or runs the user's script again
+in each worker. These are new interpreters that import only this module, and talk over pipes.
+"""
+
+import contextlib
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, Self
+
+from auction.market.problems import SolverError
+
+_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+
+
+class Processes:
+    """The job, run in a process of each calling thread's own; before `start`, run here."""
+
+    def __init__(self, job: Callable[[Any], Any], start: float) -> None:
+        self._job, self._start = job, start
+        self._own, self._lock = threading.local(), threading.Lock()
+        self._started: list[subprocess.Popen[bytes]] = []
+        self._closed = False
+
+    def __call__(self, task: Any) -> Any:
+        if time.monotonic() < self._start:
+            return self._job(task)
+        try:
+            if not hasattr(self._own, "process"):
+                self._own.process = self._new()
+                _send(self._job, self._own.process.stdin)
+            _send(task, self._own.process.stdin)
+            answer = pickle.load(self._own.process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            cause = "A worker process ended early, perhaps for want of memory."
+            raise SolverError(f"{cause} Try fewer workers.") from None
+        if isinstance(answer, Exception):
+            raise answer
+        return answer
+
+    def _new(self) -> subprocess.Popen[bytes]:
+        with self._lock:
+            if self._closed:
+                raise EOFError
+            command = [sys.executable, "-c", _START, *sys.path]
+            # In a session of its own, a worker does not get the terminal's Ctrl-C.
+            process = subprocess.Popen(
+                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+            )
+            self._started.append(process)
+            return process
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._closed = True
+        for process in self._started:
+            with contextlib.suppress(OSError), process:
+                process.kill()
+
+
+def serve() -> None:
+    """Read a job, then answer its tasks until the parent goes."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # Whatever a solver prints must stay out of the answers.
+    with contextlib.suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), answers:
+        job = pickle.load(sys.stdin.buffer)
+        while True:
+            task = pickle.load(sys.stdin.buffer)
+            try:
+                answer = job(task)
+            except Exception as error:
+                answer = error
+            _send(answer, answers)
+
+
+def _send(message: Any, pipe: Any) -> None:
+    pickle.dump(message, pipe)
+    pipe.flush()

@@ -1,0 +1,97 @@
+"""Spreading a job's tasks over local cores or a Dask cluster.
+
+A job is a picklable function of one task. Threads serve a job that works in NumPy, which lets
+go of Python's lock. Any other job gets processes.
+"""
+
+import os
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import Any, TypeVar
+
+from auction.market.problems import refusal
+from auction.market.units import Floats
+
+T = TypeVar("T")
+Job = Callable[[Any], Floats]
+# Told how much is done, and of how much.
+Progress = Callable[[int, int], None]
+
+MOST_WORKERS = 1024
+# Processes take about this long to start, so a shorter run is better off without them.
+SECONDS_ALONE = 1.0
+
+
+@dataclass(frozen=True)
+class Pool:
+    """`width` tasks are handed out at a time, which keeps memory flat."""
+
+    submit: Callable[[Any], Future[Floats]]
+    width: int
+
+    def run(
+        self, tasks: Iterable[T], waiting: Callable[[], None] = lambda: None
+    ) -> Iterator[tuple[T, Floats]]:
+        """Each task with its result, as they finish. `waiting` is called each idle second."""
+        tasks = iter(tasks)
+        running: dict[Future[Floats], T] = {}
+        while True:
+            running |= {self.submit(t): t for t in islice(tasks, self.width - len(running))}
+            if not running:
+                return
+            # The timeout also lets Ctrl-C through on Windows.
+            done = wait(running, timeout=1, return_when=FIRST_COMPLETED).done
+            if not done:
+                waiting()
+            for future in done:
+                yield running.pop(future), future.result()
+
+
+@contextmanager
+def pool(job: Job, *, in_numpy: bool, workers: int | None, scheduler: str | None) -> Iterator[Pool]:
+    """A pool of `workers`, by default one for each core, or the cluster at `scheduler`."""
+    if scheduler is not None:
+        from auction.studies.cluster import cluster
+
+        if workers is not None:
+            remedy = "Leave one out: a cluster's size is set by starting `dask worker`"
+            raise refusal("workers and scheduler are both given", remedy)
+        with cluster(job, scheduler) as (submit, width):
+            yield Pool(submit, width)
+        return
+    count = local_cores() if workers is None else whole(workers, "workers", 1, MOST_WORKERS)
+    if count == 1:
+        yield Pool(partial(_now, job), 1)
+        return
+    with ExitStack() as stack:
+        threads = ThreadPoolExecutor(count)
+        stack.callback(threads.shutdown, cancel_futures=True)
+        if not in_numpy:
+            from auction.studies.processes import Processes
+
+            job = stack.enter_context(Processes(job, time.monotonic() + SECONDS_ALONE))
+        yield Pool(lambda task: threads.submit(job, task), 2 * count)
+
+
+def local_cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1
+
+
+def whole(value: Any, name: str, least: int, most: int) -> int:
+    """An option that must be a whole number within limits."""
+    if isinstance(value, bool) or not hasattr(value, "__index__") or not least <= value <= most:
+        remedy = f"Give a whole number from {least:,} to {most:,}"
+        raise refusal(f"{value!r:.60} does not fit", remedy, key=name)
+    return int(value)
+
+
+def _now(job: Job, task: Any) -> Future[Floats]:
+    future: Future[Floats] = Future()
+    future.set_result(job(task))
+    return future
