@@ -5,6 +5,7 @@ Times are the starts of intervals, on the Eastern clock.
 
 from collections.abc import Collection
 from datetime import date
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,8 @@ SUMMER_HOURS_ENDING, WINTER_HOURS_ENDING = (14, 15, 16, 17), (18, 19)
 SEASONAL_PEAK_SHARE = 0.9
 
 
-def holidays(first: date, last: date) -> list[date]:
+@lru_cache
+def holidays(first: date, last: date) -> tuple[date, ...]:
     """The days observed from `first` to `last`. Saturday's move to Friday, Sunday's to Monday."""
     from pandas.tseries import holiday
 
@@ -30,7 +32,7 @@ def holidays(first: date, last: date) -> list[date]:
         holiday.Holiday("Christmas Day", month=12, day=25, observance=holiday.nearest_workday),
     )
     calendar = holiday.AbstractHolidayCalendar(rules=list(rules))
-    return list(calendar.holidays(pd.Timestamp(first), pd.Timestamp(last)).date)
+    return tuple(calendar.holidays(pd.Timestamp(first), pd.Timestamp(last)).date)
 
 
 def measured_days(times: pd.DatetimeIndex, days_off: Collection[date] | None = None) -> Bools:

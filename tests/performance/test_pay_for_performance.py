@@ -16,7 +16,7 @@ def test_score_is_energy_and_reserves_less_the_share_of_the_system():
     found = settled(cleared({"a": 100, "rest": 34_900}), provided, scarcity=scarcity)
     assert dollars(found.resources, PAID) == {"a": 32_000, "rest": -1_142_000, "wind": 110_000}
     # 500 MWh short leaves $1m, of which 100/35,000 is a's. Wind has no CSO, and no share.
-    assert dollars(found.resources, "surplus_share") == {"a": 2_857.14, "rest": 997_142.86}
+    assert dollars(found.resources, "surplus_refund") == {"a": 2_857.14, "rest": 997_142.86}
     assert found.imbalances.empty
 
 
@@ -67,7 +67,7 @@ def test_a_zonal_shortage_scores_only_that_zone_and_those_below():
     scarcity = {"zone": "EAST", "load_mw": 150, "reserve_mw": 30}
     found = settled(cleared(ZONED, zones=NESTED), {"east": 100, "city": 70}, scarcity=scarcity)
     assert dollars(found.resources, PAID) == {"east": 20_000, "city": -40_000}
-    assert set(dollars(found.resources, "surplus_share").values()) == {5_000}
+    assert set(dollars(found.resources, "surplus_refund").values()) == {5_000}
 
 
 def test_in_a_coincident_shortage_a_zone_takes_the_higher_ratio():
@@ -143,7 +143,7 @@ def test_the_monthly_and_then_the_annual_stop_loss_bind():
     found = settled(result, {"out": 0, "big": 1001}, times=times, scarcity={"ratio": 1})
     own = found.resources[found.resources["resource"] == "out"]
     assert list(dollars(own, by="month").values()) == [-10_000] * 4 + [-8_000, 0]
-    assert dollars(found.resources, "deficit_share") == {"big": -24_000}
+    assert dollars(found.resources, "deficit_charge") == {"big": -24_000}
 
 
 def test_output_above_the_cso_is_outside_the_stop_loss():
@@ -162,7 +162,7 @@ def test_a_deficit_is_spread_again_as_more_reach_their_stop_loss():
     provided = {"a": 0, "b": 6, "c": 10, "d": 10, "wind": 15}
     found = settled(result, provided, scarcity={"ratio": 1})
     # Wind earns $30,000. a is stopped at $10,000, and b pays $8,000 with room for $2,000 more.
-    assert dollars(found.resources, "deficit_share") == {"b": -2_000, "c": -5_000, "d": -5_000}
+    assert dollars(found.resources, "deficit_charge") == {"b": -2_000, "c": -5_000, "d": -5_000}
     found = settled(result, provided | {"wind": 25}, scarcity={"ratio": 1})
     assert dollars(found.resources) == dict.fromkeys("abcd", -10_000) | {"wind": 50_000}
     assert dollars(found.imbalances, by="item") == {"deficit_beyond_stop_losses": -10_000}
@@ -196,7 +196,12 @@ def test_what_is_needed_and_not_given_is_asked_for():
         settle_performance(result, performance=readings({"a": 1}))
     with pytest.raises(InputError, match="column energy_mw: 'off' is not a number"):
         settled(result, {"a": "off"})
+    with pytest.raises(InputError, match=r"79\.0 is no balancing ratio"):
+        settled(result, {"a": 1}, scarcity={"ratio": 79})
+    with pytest.raises(InputError, match="'a' is missing"):
+        settled(result, scarcity={"ratio": 1}, performance=readings({"a": 1})[:0])
     assert settle_performance(result).resources.empty
+    assert "no rows" in settled(result, {"a": 1}, times=[]).notes[0]
 
 
 def test_a_long_detail_table_is_left_out_with_a_note():

@@ -149,6 +149,7 @@ def test_readings_outside_scarcity_are_counted_and_not_used():
     table = readings({"a": 110}, ["2018-09-04 11:00", "2018-09-04 12:00", "2018-09-04 13:00"])
     found = settled(cleared({"a": 100}), scarcity={"ratio": 1}, performance=table)
     assert dollars(found.resources, "performance_payment") == {"a": 20_000}
+    assert found.notes[0] == "Scarcity: 1 interval of 60 minutes, 2018-09-04 12:00 EDT."
     assert "In the performance table, 2 rows are outside scarcity and not used." in found.notes
 
 

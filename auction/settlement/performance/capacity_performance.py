@@ -90,7 +90,7 @@ def _side(
     items = {item: sign * cents for item, cents in received.items()}
     found = lines(party, duties.names, events.months, CAPACITY_PERFORMANCE, items)
     mw = {name: getattr(duties, name) for name in ("expected", "actual", "shortfall", "bonus")}
-    monthly = {f"{name}_mwh": events.by_month(cells) * events.hours for name, cells in mw.items()}
+    monthly = {f"{name}_mwh": events.by_month(cells, events.hours) for name, cells in mw.items()}
     keep = (monthly["expected_mwh"] > 0) | (monthly["actual_mwh"] > 0)
     monthly |= {
         "charge": gross / 100,

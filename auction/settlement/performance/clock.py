@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -13,7 +14,7 @@ from auction.market.table import flag
 from auction.market.units import Ints
 from auction.settlement.inputs import SettlementSettings
 from auction.settlement.performance.columns import distinct
-from auction.settlement.performance.stamps import Stamp, read_stamp
+from auction.settlement.performance.stamps import REMEMBERED, Stamp, read_stamp
 
 EASTERN = ZoneInfo("America/New_York")
 _ORDERS = ("month_first", "day_first")
@@ -114,6 +115,7 @@ def _day(stamp: Stamp, text: str, order: int | None) -> date:
     return day
 
 
+@lru_cache(maxsize=REMEMBERED)
 def _instants(wall: datetime) -> list[int]:
     """When the Eastern clock shows that time: never, once or twice."""
     tried = {int(wall.replace(tzinfo=EASTERN, fold=fold).timestamp()) for fold in (0, 1)}

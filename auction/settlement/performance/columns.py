@@ -32,10 +32,12 @@ def distinct(table: pd.DataFrame, column: str) -> tuple[Ints, list[Any]]:
     cells = table[column]
     # As a plain array, text is spared a pass in search of empty cells.
     plain = getattr(cells.dtype, "storage", None) == "python"
-    codes, values = pd.factorize(np.asarray(cells.array)) if plain else pd.factorize(cells)
-    blank = np.array([not str(value).strip() for value in values] + [True])
-    refuse_rows(table, blank[codes], column, "the cell is empty", "Fill it in")
-    return codes, list(values)
+    codes, found = pd.factorize(np.asarray(cells.array)) if plain else pd.factorize(cells)
+    values = list(found)
+    blank = [code for code, value in enumerate(values) if not str(value).strip()]
+    if blank or codes.min(initial=0) < 0:
+        refuse_rows(table, np.isin(codes, [-1, *blank]), column, "the cell is empty", "Fill it in")
+    return codes, values
 
 
 def names_in(table: pd.DataFrame, column: str, known: Sequence[str]) -> tuple[Ints, list[str]]:

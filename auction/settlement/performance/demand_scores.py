@@ -94,7 +94,7 @@ def _details(
         "allowance": scores.allowed,
         "score": scores.used - scores.allowed,
     }
-    monthly = {f"{name}_mwh": events.by_month(cells) * events.hours for name, cells in mw.items()}
+    monthly = {f"{name}_mwh": events.by_month(cells, events.hours) for name, cells in mw.items()}
     monthly["charge"] = cents / 100
     times, months = ("time", events.labels), ("month", events.months)
     details = {

@@ -18,6 +18,8 @@ from auction.settlement.performance.columns import refuse_rows, zones_in
 
 # Seconds. A break up to this long is taken for lost rows, unless `event` says otherwise.
 _SHORT_BREAK = 3600
+# A given ratio above this is taken for a percentage.
+_HIGHEST_RATIO = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +48,8 @@ class Events:
         zones, area = np.unique(zone, return_inverse=True)
         row = np.full((len(starts), len(zones)), -1)
         row[interval, area] = np.arange(len(table))
+        cause, remedy = "{} is no balancing ratio".format, "Give a fraction, such as 0.79 for 79%"
+        refuse_rows(table, numbers(table, "ratio") > _HIGHEST_RATIO, "ratio", cause, remedy)
         year = _one_year(scenario, table, instants[codes])
         return cls(
             scenario, table, clock, year, starts, [scenario.zone_names[z] for z in zones], row
@@ -132,13 +136,21 @@ class Events:
     def file(self) -> str:
         return str(self.table.attrs["file"])
 
+    def sentence(self) -> str:
+        """What was read, so that a wrong length of interval or order of dates shows."""
+        count, span = len(self.starts), " to ".join(dict.fromkeys(self.labels[[0, -1]]))
+        length = f"{'s' if count > 1 else ''} of {self.settings.interval_minutes} minutes"
+        return f"Scarcity: {count:,} interval{length}, {span}."
+
     def since(self, day: date | None) -> Bools:
         """The intervals from that day on; all of them, for None."""
         return np.asarray(self.times.date >= (day or date.min))
 
-    def by_month(self, values: Any) -> Floats:
-        """Sums over each month's intervals."""
-        return np.add.reduceat(values, self.month_starts, axis=0, dtype=float)
+    def by_month(self, values: Any, times: Any = 1.0) -> Floats:
+        """Sums over each month's intervals of the values × `times`, which may vary by interval."""
+        factors = np.broadcast_to(np.ravel(times), len(self.starts))
+        months = (np.split(cells, self.month_starts[1:]) for cells in (factors, values))
+        return np.array([np.einsum("t,t...", *month) for month in zip(*months, strict=True)])
 
     def overridden(self, own: Any, value: float | None, since: date | None) -> Floats:
         """Intervals × 1 or more: the operator's `own` figure, or the scenario's from its date."""

@@ -32,12 +32,11 @@ class Payments:
         """Payment = score (MW) × the interval's hours × the payment rate ($/MWh)."""
         events, scores = suppliers.events, suppliers.scores(treatment)
         per_mw = system_rate(events) * events.hours
-        payment = to_cents(events.by_month(scores.score * per_mw))
+        payment = to_cents(events.by_month(scores.score, per_mw))
         above = scores.provided - scores.cso
-        above += scores.bought
-        np.maximum(above, 0.0, out=above)
-        above *= per_mw
-        above_cso = to_cents(events.by_month(above))
+        if suppliers.trades:
+            above += scores.bought
+        above_cso = to_cents(events.by_month(np.maximum(above, 0.0, out=above), per_mw))
         # Efficiency shares for the part of the month's intervals in which it is pooled.
         pooled = events.by_month(scores.efficiency.pooled_cso) / np.bincount(events.month)[:, None]
         sharing_mw = suppliers.cso.copy()
@@ -51,8 +50,8 @@ class Payments:
         items = {
             "performance_payment": closed.payment,
             "stop_loss_relief": closed.relief,
-            "surplus_share": closed.share.clip(min=0),
-            "deficit_share": closed.share.clip(max=0),
+            "surplus_refund": closed.share.clip(min=0),
+            "deficit_charge": closed.share.clip(max=0),
         }
         left = {
             "surplus_with_no_cso_to_share_it": closed.unshared.clip(min=0),
@@ -82,11 +81,11 @@ class Payments:
 
     def _months(self) -> pd.DataFrame:
         events, fleet, closed = self.suppliers.events, self.suppliers.fleet, self.closed
-        provided = events.by_month(self.scores.provided) * events.hours
+        provided = events.by_month(self.scores.provided, events.hours)
         columns = {
             "cso_mw": fleet.cso(),
             "provided_mwh": provided,
-            "score_mwh": events.by_month(self.scores.score) * events.hours,
+            "score_mwh": events.by_month(self.scores.score, events.hours),
             "payment": closed.payment / 100,
             "paid_above_cso": self.above_cso / 100,
             "stop_loss": closed.limit / 100,
@@ -101,7 +100,7 @@ class Payments:
         suppliers, scores = self.suppliers, self.scores
         columns = {
             "cso_mw": scores.cso,
-            "ratio": scores.ratio,
+            "ratio": scores.ratio.take(suppliers.fleet.zone, axis=1),
             "provided_mw": scores.provided,
             "bought_mw": scores.bought,
             "score_mw": scores.score,

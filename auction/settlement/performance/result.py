@@ -20,16 +20,16 @@ def lines(
 ) -> pd.DataFrame:
     """Line items from a months × names matrix of cents for each item. Zeros are left out."""
     who, when = np.asarray(names, dtype=object), np.asarray(months, dtype=object)
-    shape = (len(when), len(who), len(items))
-    cents = np.moveaxis(np.array(list(items.values()), dtype=np.int64), 0, -1).reshape(shape)
-    month, name, item = np.nonzero(cents)
+    shape = (len(items), len(when), len(who))
+    cents = np.array(list(items.values()), dtype=np.int64).reshape(shape)
+    item, month, name = np.nonzero(cents)
     return pd.DataFrame(
         {
             party: pd.array(who[name], dtype="str"),
             "month": pd.array(when[month], dtype="str"),
             "pool": pd.array([pool] * len(item), dtype="str"),
             "item": pd.array(np.array(list(items), dtype=object)[item], dtype="str"),
-            "cents": cents[month, name, item],
+            "cents": cents[item, month, name],
         }
     )
 

@@ -1,6 +1,7 @@
 """ISO-NE's balancing ratios and Capacity Performance Scores, for each interval."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -26,7 +27,7 @@ class Ratios:
 
 @dataclass(frozen=True)
 class Scores:
-    """Intervals × resources, in MW. `moved` is each bilateral's MW."""
+    """Intervals × resources, in MW; but `ratio` is intervals × zones, and `moved` by bilateral."""
 
     efficiency: Counted
     ratios: Ratios
@@ -80,14 +81,18 @@ class Suppliers:
         counted = self.efficiency.counted(treatment)
         ratios = self._ratios(counted)
         # A resource takes the highest ratio of the short areas that hold it.
-        by_zone = np.zeros((len(events.starts), events.holds.shape[1]))
+        ratio = np.zeros((len(events.starts), events.holds.shape[1]))
         for holds, applied in zip(events.holds, np.nan_to_num(ratios.applied).T, strict=True):
-            by_zone[:, holds] = np.maximum(by_zone[:, holds], applied[:, None])
-        ratio = by_zone.take(self.fleet.zone, axis=1)
-        cso, provided = self.cso[events.month], self.metered.copy()
+            ratio[:, holds] = np.maximum(ratio[:, holds], applied[:, None])
+        cso, provided = self.cso[events.month], self.metered
         cso[:, members] += counted.scored_cso
-        provided[:, members] += counted.provided
-        score = provided - ratio * cso
+        if counted.provided.any():
+            provided = provided.copy()
+            provided[:, members] += counted.provided
+        # In place, since each new matrix costs more than the arithmetic.
+        score = ratio.take(self.fleet.zone, axis=1)
+        score *= cso
+        np.subtract(provided, score, out=score)
         if self.trades is None:
             return Scores(counted, ratios, ratio, cso, provided, 0.0, np.zeros(0), score)
         moved = self.trades.moved(score)
@@ -113,14 +118,19 @@ class Suppliers:
         others = (self.cso @ inside)[self.events.month]
         return np.asarray(others + counted.pooled_cso @ inside[self.efficiency.members])
 
+    @cached_property
+    def _energy(self) -> Floats:
+        """Intervals × areas: the MW of energy that resources provided."""
+        energy = self.fleet.grid.values("energy_mw")
+        return np.maximum(energy, 0.0, out=energy) @ self.events.holds[:, self.fleet.zone].T
+
     def _required(self, counted: Counted, needed: Bools) -> Floats:
         events = self.events
         remedy = "Give the reserve requirement in MW, or the operator's `ratio`"
         reserve = events.require("reserve_mw", needed, remedy)
         if (load := events.optional("load_mw", needed)) is None:
-            inside = events.holds[:, self.fleet.zone].T
-            load = self.fleet.grid.values("energy_mw").clip(min=0) @ inside
-            load += counted.provided @ inside[self.efficiency.members]
+            inside = events.holds[:, self.fleet.zone[self.efficiency.members]].T
+            load = self._energy + counted.provided @ inside
             if (imports := events.optional("net_imports_mw", needed)) is not None:
                 load += imports
         return np.asarray(load + reserve).clip(min=0)

@@ -44,16 +44,19 @@ def settle_performance(
         if table is not None and len(table.columns):
             tables[spec.name] = checked(table, spec, scenario.zone_names)
     _check_together(scenario, tables, allocation)
-    if "scarcity" not in tables or tables["scarcity"].empty:
+    if "scarcity" not in tables:
         return Performance()
+    if tables["scarcity"].empty:
+        return Performance(notes=("The scarcity table has no rows, so nobody is assessed.",))
     events = Events.of(scenario, tables["scarcity"])
     loads = Consumption.of(events, tables["consumption"]) if "consumption" in tables else None
-    scored, parts = _scores_demand(scenario), []
+    scored = _scores_demand(scenario)
+    parts = [Performance(notes=(events.sentence(),), year=events.year)]
     if "performance" in tables:
         parts += _suppliers(result, events, tables, None if scored else loads)
     if loads and scored:
         parts.append(charge_loads(result, loads, allocation))
-    return combined([*parts, Performance(notes=_left_out(result, tables), year=events.year)])
+    return combined([*parts, Performance(notes=_left_out(result, tables))])
 
 
 def _suppliers(

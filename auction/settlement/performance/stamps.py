@@ -12,6 +12,8 @@ import pandas as pd
 from auction.market.problems import refusal
 
 OFFSETS = {"EDT": -4, "EST": -5, "UTC": 0, "GMT": 0, "Z": 0}
+# Each of a scenario's tables repeats the same times.
+REMEMBERED = 4096
 _ON_THE_CLOCK = ("", "ET", "EPT", "EASTERN")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _STAMP = re.compile(
@@ -47,19 +49,23 @@ def read_stamp(cell: object) -> Stamp:
         return _from_datetime(cell)
     if isinstance(cell, date):
         return Stamp((cell, cell), timedelta())
-    text = " ".join(str(cell).split())
+    return _from_text(" ".join(str(cell).split()))
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _from_text(text: str) -> Stamp:
     if re.fullmatch(r"[3-7]\d{4}(?:[.,]\d+)?", text):
         return _from_datetime(_EXCEL_EPOCH + timedelta(days=float(text.replace(",", "."))))
     if len(text) < 80 and (match := _STAMP.fullmatch(text)):
-        if any(days := read_days(match["day"])):
+        if any(days := _days(match["day"])):
             return Stamp(days, _time_of_day(match), _offset(match), match["zone"].upper())
-    elif any(days := read_days(text)):
+    elif any(days := _days(text)):
         return Stamp(days, None)
     raise refusal(f"{text!r:.60} is not a date and time", _LIKE)
 
 
-@lru_cache(maxsize=1024)
-def read_days(text: str) -> tuple[date | None, date | None]:
+@lru_cache(maxsize=REMEMBERED)
+def _days(text: str) -> tuple[date | None, date | None]:
     """The date read month first, and day first. They differ only for such as 7/8/2025."""
     words = " ".join(re.findall(r"[^\s/.,\-]+", _FILLER.sub("", text.lower())))
     if re.fullmatch(r"\d\d? \d\d? \d\d(\d\d)?", words):

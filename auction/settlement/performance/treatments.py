@@ -52,7 +52,10 @@ def _figures(payments: Payments) -> dict[str, np.ndarray]:
     per_mw = system_rate(events)[:, 0] * events.hours
     ratio = scores.ratios.applied
     rated = events.widest & ~np.isnan(ratio)
-    unscored = (scores.ratio[:, members] * (counted.pooled_cso - counted.scored_cso)).sum(axis=1)
+    unscored = (
+        scores.ratio[:, payments.suppliers.fleet.zone[members]]
+        * (counted.pooled_cso - counted.scored_cso)
+    ).sum(axis=1)
     surplus = -(closed.payment + closed.relief).sum(axis=1) / 100
     sharing = payments.sharing_mw.sum(axis=1)
     return {
