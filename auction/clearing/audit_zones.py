@@ -155,6 +155,6 @@ class ZoneAudit:
             for z in filter(shared.__getitem__, self.upward):
                 expected[self.parent[z]] = max(expected[self.parent[z]], expected[z])
             for z in reversed(self.upward):
-                if shared[z] or self.zones[z].curve:
+                if shared[z] or held[z] > held[self.parent[z]]:
                     expected[z] = max(expected[z], expected[self.parent[z]])
         return np.asarray(~(np.abs(final - expected) <= PRICE_SLACK))

@@ -22,14 +22,21 @@ def merit_order(tree: Tree, blocks: Blocks) -> Solution:
     return Solution(prices, award(tree, blocks, prices))
 
 
-def _prices(tree: Tree, blocks: Blocks) -> Floats:
+def zone_stacks(
+    tree: Tree, blocks: Blocks
+) -> tuple[list[Stack], dict[int, Stack], dict[int, float]]:
+    """Each zone's whole stack, the one it hands up, and the price at which its own rule binds."""
     stacks = _own_stacks(tree, blocks)
     handed_up: dict[int, Stack] = {}
     own_price: dict[int, float] = {}
     for z in reversed(tree.order):
         stacks[z] = merged([stacks[z], *(handed_up[child] for child in tree.children[z])])
         handed_up[z], own_price[z] = _hand_up(tree, z, stacks[z])
+    return stacks, handed_up, own_price
 
+
+def _prices(tree: Tree, blocks: Blocks) -> Floats:
+    stacks, handed_up, own_price = zone_stacks(tree, blocks)
     prices = {tree.root: own_price[tree.root]}
     for z in tree.order[1:]:
         price = prices[tree.parent[z]]

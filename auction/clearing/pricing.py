@@ -5,7 +5,6 @@ import numpy as np
 from auction.clearing.book import ANNUAL, SUMMER, WINTER, Book, Solution
 from auction.clearing.tree import Tree
 from auction.market.units import MW_TOLERANCE, PRICE_TOLERANCE, Bools, Floats
-from auction.market.zone import Rule
 
 
 def tidy(values: Floats, noise: float = MW_TOLERANCE / 10) -> Floats:
@@ -25,7 +24,7 @@ def final_prices(tree: Tree, book: Book, solution: Solution, accepted: Bools) ->
     for z in tree.order:
         if head[z] != z:
             raised[z] = raised[head[z]]
-        elif tree.rule[z] is Rule.CURVE:
+        elif prices[z] > prices[tree.parent[z]]:  # A zone that was dearer does not become cheaper.
             raised[z] = max(raised[z], raised[tree.parent[z]])
     return raised
 

@@ -44,7 +44,7 @@ class Stack:
 
     def price_range(self, mw: float) -> tuple[float, float]:
         """The lowest and highest price at which the stack gives `mw`."""
-        at, price = self._vertices
+        at, price = self.vertices
 
         def before(k: int) -> float:
             if k in (0, len(at)):
@@ -95,7 +95,7 @@ class Stack:
 
     def tilted(self, adder: Curve) -> "Stack":
         """The stack as the parent sees it: each MW's price less the adder at that MW."""
-        at, price = self._vertices
+        at, price = self.vertices
         ordinary = np.ones(len(at), dtype=bool)
         corners: list[tuple[float, float]] = []
         for mw in dict.fromkeys(adder.mw):
@@ -125,7 +125,7 @@ class Stack:
         return float(np.interp(price, self.ramp_price, self.ramp_mw)) if self.ramp_mw.size else 0.0
 
     @cached_property
-    def _vertices(self) -> tuple[Floats, Floats]:
+    def vertices(self) -> tuple[Floats, Floats]:
         """The stack as one rising line through (MW, price) points."""
         price, width = self.step_price, self.step_mw
         if self.ramp_mw.size:

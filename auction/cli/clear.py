@@ -68,22 +68,23 @@ def plot(
     scenario: ScenarioArgument,
     out: Annotated[Path, typer.Option(metavar="FILE", help="The picture: .png, .svg or .pdf.")],
     zone: ZoneOption = None,
+    json: JsonFlag = False,
 ) -> None:
     """Draw a zone's supply and shifted demand curves."""
-    _draw(auction.clear(auction.load(scenario)), zone, out)
+    _draw(auction.clear(auction.load(scenario)), zone, out, json)
 
 
-def _draw(result: "Result", zone: str | None, out: Path) -> None:
+def _draw(result: "Result", zone: str | None, out: Path, json: bool = False) -> None:
     from auction.cli.terminal import print_written
     from auction.report.style import save_plot
 
     save_plot(auction.plot(result, zone), out, result.scenario.inputs)
-    print_written([out])
+    print_written([out], json)
 
 
 def _show(result: "Result") -> None:
     from auction.cli.terminal import print_table, say
-    from auction.report.zone_tree import zone_tree
+    from auction.report.result_views import nearest_offers, zone_tree
 
     scenario, units = result.scenario, result.scenario.units
     say(scenario.name, style="bold")
@@ -101,8 +102,7 @@ def _show(result: "Result") -> None:
     offers, title = result.offers, "Offers"
     if len(offers) > _OFFERS_SHOWN:
         title = f"The {_OFFERS_SHOWN // 2} of {len(offers):,} offers nearest their zone's price"
-        distance = (offers["price"] - offers["clearing_price"]).abs()
-        offers = offers.loc[distance.nsmallest(_OFFERS_SHOWN // 2).index].sort_values("price")
+        offers = nearest_offers(result, _OFFERS_SHOWN // 2)
     if not offers["make_whole_mw"].any():
         offers = offers.drop(columns="make_whole_mw")
     title += " (constructed)" if scenario.constructed else ""

@@ -7,11 +7,6 @@ import typer
 import auction
 from auction.cli.options import JsonFlag, OutOption
 
-ROLES = (
-    "checked: the published value was no input. fitted: it was used to build the scenario."
-    " differs: a known, explained disagreement."
-)
-
 
 def register(app: typer.Typer) -> None:
     app.command()(replay)
@@ -28,6 +23,7 @@ def replay(
     """Rerun scenarios against their published figures."""
     from auction.cli.terminal import print_json, print_table, print_written, say
     from auction.files.results import provenance, write_results
+    from auction.replays.replay import ROLES
 
     figures = auction.replay(*names or ())
     failed = figures[~figures["passed"]]

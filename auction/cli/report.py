@@ -1,7 +1,25 @@
-"""Commands."""
+"""`auction report`."""
+
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
+import auction
+from auction.cli.options import JsonFlag, ScenarioArgument
+
 
 def register(app: typer.Typer) -> None:
-    pass
+    app.command()(report)
+
+
+def report(
+    scenario: ScenarioArgument,
+    out: Annotated[Path, typer.Option(metavar="FILE.html", help="The page to write.")],
+    json: JsonFlag = False,
+) -> None:
+    """Write a report: one page that works offline."""
+    from auction.cli.terminal import print_written
+
+    auction.write_report(auction.load(scenario), out)
+    print_written([out], json)

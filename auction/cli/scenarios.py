@@ -40,10 +40,7 @@ def new(
     json: JsonFlag = False,
 ) -> None:
     """Write a commented scenario to edit."""
-    from auction.cli.terminal import print_json, print_written
+    from auction.cli.terminal import print_written
     from auction.files.new import new_scenario
 
-    files = new_scenario(folder, source)
-    print_written(files)
-    if json:
-        print_json({"folder": str(folder), "files": [file.name for file in files]})
+    print_written(new_scenario(folder, source), json)

@@ -13,7 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from auction.files.writers import to_json
-from auction.market.display import as_text
+from auction.market.display import as_text, heading
 
 
 def _text(text: str, style: str = "") -> Text:
@@ -29,9 +29,14 @@ def print_json(payload: Any) -> None:
     sys.stdout.write(to_json(payload) + "\n")
 
 
-def print_written(paths: Iterable[Path]) -> None:
-    """Name the files on standard error, which leaves standard output to the result."""
-    print(f"Wrote {', '.join(map(str, paths))}", file=sys.stderr)
+def print_written(paths: Iterable[Path], json: bool = False) -> None:
+    """Name the files on standard error; and with `json`, as the result of the command."""
+    files = list(paths)
+    many = len(files) > 3 and len({file.parent for file in files}) == 1
+    told = f"{len(files)} files to {files[0].parent}" if many else ", ".join(map(str, files))
+    print(f"Wrote {told}", file=sys.stderr)
+    if json:
+        print_json({"written": files})
 
 
 def print_table(
@@ -50,7 +55,7 @@ def print_table(
         least = max(longest if longest <= 20 else 20, min(max(map(len, words), default=1), 40))
         needed += least + 2
         table.add_column(
-            _text(str(name).replace("_", " ")),
+            _text(heading(name)),
             justify="right" if number else "left",
             overflow="fold",
             **({"width": least} if longest <= least else {"min_width": least}),  # type: ignore[arg-type]

@@ -6,6 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+_SPELLINGS = {
+    word.lower(): word
+    for word in ("MW", "MWh", "LSE", "CSO", "DRO", "PRD", "DR", "FPR", "CTR", "SCPC", "PLC", "UCAP")
+}
+
 
 def decimals(column: str, price_decimals: int = 2) -> int:
     """Decimal places, by the words in a column's name."""
@@ -17,6 +22,12 @@ def decimals(column: str, price_decimals: int = 2) -> int:
     if words & {"price", "adder"}:
         return price_decimals
     return 3 if words & {"published", "computed", "difference", "tolerance"} else 2
+
+
+def heading(column: object) -> str:
+    """A column's name for a reader: `supply_mw` is "Supply MW"."""
+    words = " ".join(_SPELLINGS.get(word, word) for word in str(column).split("_"))
+    return words[:1].upper() + words[1:]
 
 
 def as_text(frame: pd.DataFrame, price_decimals: int = 2) -> pd.DataFrame:

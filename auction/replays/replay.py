@@ -14,6 +14,10 @@ from auction.replays.run import Run
 
 _PARTS = (clearing, clock, energy, pjm_curves, pjm_settlement, prd, settlement)
 MEASURES = {name: measure for part in _PARTS for name, measure in part.MEASURES.items()}
+ROLES = (
+    "checked: the published value was no input. fitted: it was used to build the scenario."
+    " differs: a known, explained disagreement."
+)
 COLUMNS = ["scenario", "figure", "published", "computed", "tolerance", "role", "source", "note"]
 
 

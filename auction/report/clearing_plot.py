@@ -5,10 +5,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from auction.clearing.clear import clear
 from auction.clearing.result import Result
 from auction.market.units import Units
-from auction.report.picture import Picture, picture
+from auction.report.picture import Picture, pictures
 from auction.report.style import (
     BLUE,
     GREEN,
@@ -30,8 +29,7 @@ _SHIFT_COLOURS = (ORANGE, GREEN, PURPLE, SKY, "#8C6D31", "#6A51A3")
 def plot(result: Result, zone: str | None = None, *, ax: Axes | None = None) -> Axes:
     """Draw where supply meets demand in a zone, by default the system, with and without bids."""
     scenario, units = result.scenario, result.scenario.units
-    no_bids = clear(scenario.replace(demand_bids=None)) if len(scenario.demand_bids) else None
-    view = picture(result, zone, no_bids)
+    (view,) = pictures(result, [zone])
     ax = axes_or_new(ax, (9.5, 6.2))
 
     top = max(view.price_range[1], view.supply[-1, 1])

@@ -1,15 +1,21 @@
 """What a zone's supply-and-demand picture shows, whichever library draws it."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from auction.clearing.book import ANNUAL, Book
+from auction.clearing.book import ANNUAL, Blocks, Book
+from auction.clearing.clear import clear
+from auction.clearing.merit_order import zone_stacks
 from auction.clearing.result import Result
+from auction.clearing.stack import Stack
 from auction.clearing.tree import Tree
 from auction.market.curve import Curve
 from auction.market.units import MW_TOLERANCE, Floats
 from auction.market.zone import Rule, Zone
+
+_NEAR = 1e-6
 
 
 @dataclass(frozen=True)
@@ -48,32 +54,46 @@ class Picture:
         return np.array([(left, curve.prices[0]), *curve.points, (right, curve.prices[-1])])
 
 
-def picture(result: Result, name: str | None, without_bids: Result | None) -> Picture:
-    """`without_bids` is the same auction cleared with no bids, if it has any."""
+def pictures(result: Result, names: Sequence[str | None]) -> list[Picture]:
+    """A picture of each named zone. None names the system."""
     scenario = result.scenario
-    zone = scenario.zone(name)
-    z, tree, book = scenario.zone_names.index(zone.name), Tree.of(scenario), Book.of(scenario)
-    point = _point(result, z)
-    inside = np.isin(book.zone, [scenario.zone_names.index(n) for n in scenario.within(zone.name)])
+    no_bids = clear(scenario.replace(demand_bids=None)) if len(scenario.demand_bids) else None
+    tree, book = Tree.of(scenario), Book.of(scenario)
+    stacks = _supply_stacks(result, tree, book)
+    zones = [tree.names.index(scenario.zone(name).name) for name in names]
+    return [_picture(result, no_bids, z, float(tree.cut[z]), stacks[z]) for z in zones]
+
+
+def _picture(result: Result, no_bids: Result | None, z: int, cut: float, stack: Stack) -> Picture:
+    scenario, point = result.scenario, _point(result, z)
+    zone = scenario.zones[z]
     parent_price = float(result.prices[zone.parent]) if zone.parent else None
     original = _demand(zone, parent_price or 0.0)
-
-    supply, notes = _supply(result, book, inside[book.offers], point, zone.import_limit)
-    bids = np.flatnonzero(inside[book.bids]) + book.offers.stop
-    cleared = result.demand_bids["obligation_mw"].to_numpy()[bids - book.offers.stop]
-    mw, price, moved = _as_seen(book.mw[bids], book.price[bids], cleared, point[1])
-    if moved > MW_TOLERANCE:
-        notes.append(f"{moved:,.0f} MW of bids that cleared above this price are drawn at zero.")
-    lowered = original.moved(-tree.cut[z]) if zone.rule is not Rule.EXPORT else original
-    if lowered != original:
-        notes.append(f"The requirement is lowered by {tree.cut[z]:,.0f} MW.")
+    lowered = original if zone.rule is Rule.EXPORT else original.moved(-cut)
+    mw, price, forced = _bids_as_seen(result, zone.name, point[1])
     shifted = lowered.shifted(zip(mw, price, strict=True))
-    other = _point(without_bids, z) if without_bids else None
-    windows = _window([point, other or point], [original, shifted])
-    shifts = _shifts(lowered, mw, price)
-    notes.append(scenario.constructed)
+    other = _point(no_bids, z) if no_bids else None
+    at, prices = stack.vertices
+    supply = np.column_stack([np.append(at[0], at) + zone.import_limit, np.append(0.0, prices)])
+    notes = {
+        "Supply is as this zone sees it, after the limits of the zones within it.": any(
+            below.parent == zone.name and below.rule is not Rule.NONE for below in scenario.zones
+        ),
+        f"{forced:,.0f} MW of bids that cleared above this price are drawn at zero.": forced >= 0.5,
+        f"The requirement is lowered by {cut:,.0f} MW.": lowered != original,
+        scenario.constructed: bool(scenario.constructed),
+    }
     return Picture(
-        zone, supply, original, shifted, shifts, point, other, parent_price, *windows, notes
+        zone,
+        supply.clip(min=0.0),
+        original,
+        shifted,
+        _shifts(lowered, mw, price),
+        point,
+        other,
+        parent_price,
+        *_window([point, other or point], [original, shifted]),
+        [note for note, holds in notes.items() if holds],
     )
 
 
@@ -93,37 +113,44 @@ def _demand(zone: Zone, parent_price: float) -> Curve:
     return Curve([(0, parent_price)])
 
 
-def _as_seen(mw: Floats, price: Floats, cleared: Floats, at: float) -> tuple[Floats, Floats, float]:
-    """Blocks as they bear on a zone priced `at`, and the MW that cleared though priced above it.
+def _bids_as_seen(result: Result, zone: str, at: float) -> tuple[Floats, Floats, float]:
+    """The MW and prices of the bids on a zone priced `at`, and the MW that cleared above that.
 
-    A block in a dearer zone below, or a lumpy one, can clear above this zone's price: it goes to
-    the foot of the stack. A cheaper block that did not clear is dropped.
+    A bid in a dearer zone below, or a lumpy one, can clear above this zone's price: it is drawn
+    at zero. A cheaper bid that did not clear is dropped.
     """
-    dearer = price > at + 1e-6
+    scenario, bids = result.scenario, result.demand_bids
+    bids = bids[bids["zone"].isin(scenario.within(zone)) & (scenario.demand_side == "bids")]
+    price, cleared = bids["price"].to_numpy(), bids["obligation_mw"].to_numpy()
+    offered, dearer = bids["mw"].to_numpy() * scenario.fpr, price > at + _NEAR
     forced = float(cleared[dearer].sum())
-    mw = np.where(dearer, mw - cleared, np.where(price < at - 1e-6, cleared, mw))
+    mw = np.where(dearer, offered - cleared, np.where(price < at - _NEAR, cleared, offered))
     mw, price = np.append(mw, forced), np.append(price, 0.0)
     return mw[mw > MW_TOLERANCE], price[mw > MW_TOLERANCE], forced
 
 
-def _supply(
-    result: Result, book: Book, inside: np.ndarray, point: tuple[float, float], imports: float
-) -> tuple[Floats, list[str]]:
-    annual = np.flatnonzero(inside & (book.season[book.offers] == ANNUAL))
-    cleared = result.offers["cleared_mw"].to_numpy()[annual]
-    offered = book.mw[annual]
-    mw, price, forced = _as_seen(offered, book.price[annual], cleared, point[1])
-    matched = max(point[0] - imports - cleared.sum(), 0.0)
-    prices, step = np.unique(np.append(price, 0.0), return_inverse=True)
-    ends = np.bincount(step, np.append(mw, imports + matched)).cumsum()
-    line = np.column_stack([np.append(0.0, ends).repeat(2)[1:-1], prices.repeat(2)])
-    told = {
-        "of offers cleared above this price, in dearer zones or as whole blocks, "
-        "and are drawn at zero": forced,
-        "of seasonal pairs are drawn at zero": matched,
-        "of cheaper offers could not clear, and are not drawn": offered.sum() - mw.sum(),
-    }
-    return line, [f"{amount:,.0f} MW {what}." for what, amount in told.items() if amount >= 0.5]
+def _supply_stacks(result: Result, tree: Tree, book: Book) -> list[Stack]:
+    """The offers alone, with the bids, the lumpy blocks and the seasons held as they cleared."""
+    part, zones = book.offers, result.zones
+    cleared, price = result.offers["cleared_mw"].to_numpy(), book.price[part]
+    margin, annual = result.offers["clearing_price"].to_numpy() - price, book.season[part] == ANNUAL
+    low = np.where(margin < -_NEAR, cleared, 0.0) * annual
+    high = np.where(margin > _NEAR, cleared, book.mw[part]) * annual
+    matched = zones["supply_mw"].to_numpy() - tree.total(book.zone[part], cleared * annual)
+    matched -= [matched[children].sum() for children in tree.children]
+    blocks = Blocks(
+        np.append(book.zone[part], np.arange(len(zones))),
+        np.append(price, np.zeros(len(zones))),
+        np.append(low, matched * book.seasonal),
+        np.append(high, matched * book.seasonal),
+    )
+    reduction = zones["reduction_mw"].to_numpy()
+    after_bids = replace(
+        tree,
+        curve={z: curve.moved(-reduction[z]) for z, curve in tree.curve.items()},
+        export_limit=(tree.export_limit - reduction).tolist(),
+    )
+    return zone_stacks(after_bids, blocks)[0]
 
 
 def _shifts(curve: Curve, mw: Floats, price: Floats) -> list[Shift]:

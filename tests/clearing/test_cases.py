@@ -131,6 +131,11 @@ CASES = {
         [50, 50, 5],
         {"a": 110, "t": 10, "block": 50},
     ),
+    "whole block leaves no importing zone below its parent": (
+        auction_of([*SLOPE, child("A", congestion_curve=[[0, 5]])], LUMPY, lumpy_rule="whole_block"),
+        [50, 50],
+        {"a": 120, "block": 50},
+    ),
     "no offers": (auction_of([WIDE, EAST]), [400, 400], {}),
     "nothing bought beyond a zero": (auction_of(SLOPE, [["a", "S", 500, 0]]), [0], {"a": 200}),
     "largest quantity on a flat": (auction_of(SLOPE, [["a", "S", 500, 100]]), [100], {"a": 100}),

@@ -7,7 +7,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import auction
-from auction.report.picture import picture
+from auction.report.picture import pictures
 from tests.auctions import auction_of, blocks, random_auction
 
 
@@ -34,11 +34,11 @@ def test_400_bids_get_a_colour_scale_and_a_short_legend():
 @pytest.mark.parametrize("seed", range(60))
 def test_the_lines_cross_at_the_clearing_point(seed):
     result = auction.clear(random_auction(seed).replace(price_cap=None))
-    for name, set_by in zip(result.zones["zone"], result.zones["set_by"], strict=True):
-        view = picture(result, name, None)
+    views = pictures(result, result.scenario.zone_names)
+    for view, set_by in zip(views, result.zones["set_by"], strict=True):
         (mw, price), (at, prices) = view.point, view.supply.T
-        assert at[prices < price - 1e-6].max(initial=0) - 1e-6 <= mw
-        assert mw <= at[prices <= price + 1e-6].max() + 1e-6
+        assert np.interp(price - 1e-6, prices, at, left=0) - 1e-6 <= mw
+        assert mw <= np.interp(price + 1e-6, prices, at) + 1e-6
         assert view.mw_range[0] <= mw <= view.mw_range[1]
         if view.zone.curve and set_by != "parent" and (result.zones["price"] > 0).all():
             low, high = view.shifted.price_range(mw)

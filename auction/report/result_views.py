@@ -1,4 +1,4 @@
-"""A result's zones in tree order, beside any published prices."""
+"""The views of a result that the terminal and the report both show."""
 
 import pandas as pd
 
@@ -20,3 +20,10 @@ def zone_tree(result: Result) -> pd.DataFrame:
         if len(prices):
             zones["published_price"], zones["role"] = prices["published"], prices["role"]
     return zones.reset_index()
+
+
+def nearest_offers(result: Result, count: int) -> pd.DataFrame:
+    """The offers that are priced nearest their zone's price, cheapest first."""
+    offers = result.offers
+    distance = (offers["price"] - offers["clearing_price"]).abs()
+    return offers.loc[distance.nsmallest(count).index].sort_values("price", kind="stable")

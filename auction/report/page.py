@@ -1,0 +1,171 @@
+"""The report: one HTML page that needs no network."""
+
+import json
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+from plotly.offline import get_plotlyjs
+
+from auction.clearing.clear import clear
+from auction.clearing.result import Result
+from auction.files.output import atomic
+from auction.files.results import run_record
+from auction.files.writers import to_json
+from auction.market.display import as_text, heading
+from auction.market.problems import InputError, refusal
+from auction.market.scenario import Scenario
+from auction.market.zone import Rule
+from auction.replays.replay import ROLES, replay
+from auction.report.assumptions import assumed_rules
+from auction.report.page_data import MOST_TRIAL_ZONES, chart_data
+from auction.report.result_views import nearest_offers, zone_tree
+from auction.settlement.result import Settlement, without_zeros
+from auction.settlement.settle import settle
+
+_ROWS = 300
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table as the template draws it."""
+
+    caption: str
+    headers: list[str]
+    numeric: list[bool]
+    rows: list[tuple[str, ...]]
+    left_out: int
+
+
+def write_report(auction: Result | Scenario, path: str | Path) -> None:
+    """Write the report as one .html file. A scenario is cleared first."""
+    path = Path(path)
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise refusal("a report is a web page", "End its name in .html", file=str(path))
+    result = clear(auction) if isinstance(auction, Scenario) else auction
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("auction.report", "page_parts"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+    )
+    page = templates.get_template("page.html").render(_context(result))
+    with atomic(path, result.scenario.inputs) as scratch:
+        scratch.write_text(page, encoding="utf-8")
+
+
+def _context(result: Result) -> dict[str, Any]:
+    scenario = result.scenario
+    settlement, unsettled = _settled(result)
+    billable = result if settlement else replace(result, scenario=scenario.replace(loads=None))
+    zones = zone_tree(result)
+    figures = _figures(scenario)
+    return {
+        "scenario": scenario,
+        "sentences": [*result.sentences(), _separation(result), *_bids(result)],
+        "zones": _zones(result, zones),
+        "depths": zones["depth"].tolist(),
+        "blocks": _blocks(result),
+        "settlement": settlement,
+        "unsettled": unsettled,
+        "statements": _statements(settlement) if settlement else [],
+        "counts": figures["role"].value_counts().to_dict() if len(figures) else {},
+        "failed": int((~figures["passed"]).sum()) if len(figures) else 0,
+        "figures": [
+            _table(f"{role} figures".capitalize(), rows.drop(columns=["role", "passed"]), result)
+            for role, rows in (figures.groupby("role") if len(figures) else ())
+        ],
+        "roles": ROLES,
+        "assumed": assumed_rules(result),
+        "trial_zones": MOST_TRIAL_ZONES,
+        "record": run_record(scenario, **result.summary()),
+        "data": json.loads(to_json(chart_data(billable))),
+        "plotly": get_plotlyjs(),
+    }
+
+
+def _table(caption: str, frame: pd.DataFrame, result: Result) -> Table:
+    text = as_text(frame.head(_ROWS), result.scenario.units.decimals)
+    return Table(
+        caption,
+        [heading(name) for name in frame.columns],
+        [dtype.kind in "fiu" for dtype in frame.dtypes],
+        list(text.itertuples(index=False, name=None)),
+        max(len(frame) - _ROWS, 0),
+    )
+
+
+def _settled(result: Result) -> tuple[Settlement | None, str]:
+    """The rest of the report still stands if there can be no bills."""
+    try:
+        return settle(result), ""
+    except InputError as error:
+        return None, " ".join(
+            f"{p.cause[0].upper()}{p.cause[1:]}. {p.remedy}." for p in error.problems
+        )
+
+
+def _figures(scenario: Scenario) -> pd.DataFrame:
+    if "published" not in scenario.tables or not scenario.inputs:
+        return pd.DataFrame()
+    return replay(next(iter(scenario.inputs))).drop(columns=["scenario"])
+
+
+def _separation(result: Result) -> str:
+    zones, money = result.zones, result.scenario.units.money
+    apart = zones[zones["adder"] != 0]
+    if apart.empty:
+        return "No limit separates prices: every zone has the same one." * (len(zones) > 1)
+    named = [f"{zone} ({money(p)})" for zone, p in zip(apart["zone"], apart["price"], strict=True)]
+    more = f" and {len(named) - 8} more zones" * (len(named) > 8)
+    return f"Prices separate in {', '.join(named[:8])}{more}."
+
+
+def _bids(result: Result) -> list[str]:
+    scenario, bids = result.scenario, result.demand_bids
+    if bids.empty:
+        return []
+    system, without = scenario.zone().name, clear(scenario.replace(demand_bids=None))
+    return [
+        f"{(bids['cleared_mw'] > 0).sum():,} of {len(bids):,} demand-reduction bids clear."
+        f" Without them, {system} would clear at {scenario.units.money(without.prices[system])},"
+        f" and total cost would be ${without.total_cost:,.0f} a {scenario.units.billing_period}."
+    ]
+
+
+def _zones(result: Result, zones: pd.DataFrame) -> Table:
+    limits = {}
+    for zone in result.scenario.zones:
+        limit = {Rule.CURVE: zone.import_limit, Rule.EXPORT: zone.export_limit}
+        limits[zone.name] = limit.get(zone.rule)
+    shown = zones.assign(
+        limit_mw=zones["zone"].map(limits).astype(float),
+        set_by=zones["reason"].mask(zones["set_by"] == "parent", "as " + zones["parent"]),
+    )
+    columns = ["zone", "price", "published_price", "supply_mw", "reduction_mw", "limit_mw"]
+    shown = shown.filter([*columns, "margin_mw", "set_by"]).dropna(axis="columns", how="all")
+    return _table(f"Prices in {result.scenario.units.price}", shown, result)
+
+
+def _blocks(result: Result) -> list[Table]:
+    columns = ["id", "lse", "zone", "mw", "price", "cleared_mw", "obligation_mw", "reason"]
+    label = " (constructed)" * bool(result.scenario.constructed)
+    tables = {
+        "Demand-reduction bids": result.demand_bids,
+        f"Offers nearest their zone's price{label}": nearest_offers(result, 40),
+    }
+    return [_table(name, t.filter(columns), result) for name, t in tables.items() if len(t)]
+
+
+def _statements(settlement: Settlement) -> list[Table]:
+    resources = settlement.resource_year.sort_values("net_payment", ascending=False, kind="stable")
+    tables = {
+        "LSE statements, $ for the year": settlement.lse_year,
+        "Ledger, $ for the year": settlement.ledger,
+        "LSE statements, $ by month": settlement.lse_months,
+        "Resource statements, $ for the year, largest first": resources,
+        "Other payees, $ for the year": settlement.payee_year,
+    }
+    return [_table(n, without_zeros(t), settlement.result) for n, t in tables.items() if len(t)]

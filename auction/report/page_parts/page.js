@@ -1,0 +1,168 @@
+"use strict";
+// Draws what the engine computed. Nothing here clears an auction.
+const data = JSON.parse(document.getElementById("data").textContent);
+const byId = (id) => document.getElementById(id);
+const [BLUE, ORANGE, GREEN, RED, INK] = ["#0072B2", "#E69F00", "#009E73", "#D55E00", "#222222"];
+
+const fixed = (value, places, signDisplay = "negative") =>
+  value.toLocaleString("en-US", {
+    minimumFractionDigits: places,
+    maximumFractionDigits: places,
+    signDisplay,
+  });
+const money = (price) => "$" + fixed(price, data.decimals);
+// Plotly reads tags in its labels, so users' text is escaped.
+const plain = (text) => text.replace(/[&<>%]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+const HOVER = `%{x:,.1f} MW at $%{y:,.${data.decimals}f}`;
+
+function line(name, [x, y], style, more = {}) {
+  const hovertemplate = `${name}<br>${HOVER}<extra></extra>`;
+  return { name, x, y, mode: "lines", line: style, hovertemplate, ...more };
+}
+
+function point(name, [mw, price], color, size) {
+  const marker = { color, size, line: { color: INK, width: 1.5 } };
+  return line(name, [[mw], [price]], {}, { mode: "markers", marker, cliponaxis: false });
+}
+
+function supplyAndDemand(zone) {
+  const traces = [
+    line(data.supplyName, zone.supply, { color: BLUE, width: 2.5 }, {
+      text: [...zone.offers.map(plain), ""],
+      hovertemplate: `${HOVER}<br>%{text}<extra></extra>`,
+    }),
+    line("Original demand curve", zone.original, { color: INK, width: 2.5 }),
+  ];
+  if (zone.shifted) {
+    traces.push(line("After all bids", zone.shifted, { color: RED, width: 2.5, dash: "dash" }));
+  }
+  return traces;
+}
+
+function draw(id, zone, traces, mwRange, priceRange) {
+  const axis = (text, range) => ({
+    title: { text },
+    range: [...range],
+    tickformat: ",~f",
+    gridcolor: "#ECECEC",
+    zeroline: false,
+    automargin: true,
+  });
+  const layout = {
+    xaxis: axis(zone.mwLabel, mwRange),
+    yaxis: axis(`Price (${data.priceUnit})`, priceRange),
+    legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" },
+    margin: { l: 10, r: 10, t: 10, b: 10 },
+    font: { family: "system-ui, sans-serif", color: INK },
+    hovermode: "closest",
+    hoverdistance: 60,
+  };
+  Plotly.react(id, traces, layout, { responsive: true, displayModeBar: false });
+}
+
+function showCurves() {
+  const zone = data.zones[byId("curve-zone").value];
+  const shifts = zone.shifts.map((shift, k) =>
+    line("After each bid price", shift.line, { color: ORANGE, width: 1.2 }, {
+      legendgroup: "shifts",
+      showlegend: k === 0,
+      hovertemplate: `Bids at ${money(shift.price)} shift it ${fixed(shift.mw, 1)} MW<extra></extra>`,
+    }),
+  );
+  const points = [point("Clearing point", zone.point, RED, 10)];
+  if (zone.withoutBids) points.unshift(point("Without bids", zone.withoutBids, "white", 14));
+  const traces = [...shifts, ...supplyAndDemand(zone), ...points];
+  draw("curve-chart", zone, traces, zone.mwRange, zone.priceRange);
+  byId("curve-note").textContent = `${zone.note} Drag to zoom; double-click to go back.`;
+}
+
+function fillTable(id, headers, names, before, after, places, chosen) {
+  const table = byId(id);
+  table.replaceChildren();
+  const addRow = (parent, tag, cells) => {
+    const row = parent.insertRow();
+    cells.forEach((textContent, k) =>
+      row.append(Object.assign(document.createElement(tag), { textContent, className: k ? "n" : "" })),
+    );
+    return row;
+  };
+  if (!names.length) return;
+  addRow(table.createTHead(), "th", [...headers, "With the bid", "Change"]);
+  const body = table.createTBody();
+  names.forEach((name, k) => {
+    const change = fixed(after[k] - before[k], places, "exceptZero");
+    const row = addRow(body, "td", [name, fixed(before[k], places), fixed(after[k], places), change]);
+    row.classList.toggle("chosen", name === chosen);
+  });
+}
+
+function drawTrial(zone, priceAt, sizeAt, trial) {
+  const { curves, shifts, cases } = zone.trials;
+  const { moves, stays } = curves[priceAt];
+  const mws = [...cases.map((each) => each.mw), ...zone.mwRange];
+  const pad = (zone.mwRange[1] - zone.mwRange[0]) / 10;
+  const mwRange = [Math.max(Math.min(...mws) - pad, 0), Math.max(...mws)];
+  const lowest = 0.9 * Math.min(...cases.map((each) => each.prices[zone.number]));
+  const moved = [
+    [...moves[0].map((mw) => mw - shifts[sizeAt]), ...stays[0]],
+    [...moves[1], ...stays[1]],
+  ];
+  const traces = [
+    ...supplyAndDemand(zone),
+    line("With the new bid", moved, { color: GREEN, width: 2.5 }),
+    point("As cleared", zone.point, "white", 14),
+    point("New clearing point", [trial.mw, trial.prices[zone.number]], GREEN, 10),
+  ];
+  draw("bid-chart", zone, traces, mwRange, [Math.min(lowest, zone.priceRange[0]), zone.priceRange[1]]);
+}
+
+function showTrial() {
+  const zone = data.zones[byId("bid-zone").value];
+  const { lse, prices, sizes, grid, cases } = zone.trials;
+  const [priceAt, sizeAt] = [Number(byId("bid-price").value), Number(byId("bid-mw").value)];
+  const [base, trial] = [cases[grid[priceAt][0]], cases[grid[priceAt][sizeAt]]];
+  const size = `${fixed(sizes[sizeAt], 1)} MW`;
+  byId("bid-size").textContent = size;
+  byId("bid-mw").setAttribute("aria-valuetext", size);
+  byId("bid-result").textContent =
+    `${lse} bids ${size} at ${money(prices[priceAt])}, and ${fixed(trial.cleared, 1)} MW clear. ` +
+    `The price in ${zone.name} goes from ${money(base.prices[zone.number])} to ` +
+    `${money(trial.prices[zone.number])}, and total cost from $${fixed(base.cost, 0)} to ` +
+    `$${fixed(trial.cost, 0)} a ${data.period}.${trial.proven ? "" : " Not proven optimal."}`;
+  drawTrial(zone, priceAt, sizeAt, trial);
+  const [priceHeaders, billHeaders] = [["Zone", `Price (${data.priceUnit})`], ["LSE", `Bill ($ a ${data.period})`]];
+  fillTable("bid-prices", priceHeaders, data.zoneNames, base.prices, trial.prices, data.decimals, zone.name);
+  fillTable("bid-bills", billHeaders, data.lses, base.bills, trial.bills, 0, lse);
+}
+
+function chooseTrialZone() {
+  const { prices, sizes } = data.zones[byId("bid-zone").value].trials;
+  byId("bid-price").replaceChildren(...prices.map((price, k) => new Option(money(price), k)));
+  byId("bid-price").value = Math.floor((prices.length - 1) / 2);
+  byId("bid-mw").max = sizes.length - 1;
+  byId("bid-mw").value = Math.floor(sizes.length / 2);
+  showTrial();
+}
+
+data.zones.forEach((zone, k) => {
+  byId("curve-zone").add(new Option(zone.name, k));
+  if (zone.trials) byId("bid-zone").add(new Option(zone.name, k));
+});
+byId("curve-zone").addEventListener("change", showCurves);
+byId("bid-zone").addEventListener("change", chooseTrialZone);
+byId("bid-price").addEventListener("change", showTrial);
+byId("bid-mw").addEventListener("input", showTrial);
+showCurves();
+if (byId("bid-zone").length) {
+  chooseTrialZone();
+} else {
+  byId("trials").hidden = true;
+  byId("no-trials").hidden = false;
+}
+
+// A chart keeps its screen width on paper unless it is told otherwise.
+const PAPER_WIDTH = 680;
+const resize = (layout) =>
+  document.querySelectorAll(".js-plotly-plot").forEach((chart) => Plotly.relayout(chart, layout));
+addEventListener("beforeprint", () => resize({ width: PAPER_WIDTH }));
+addEventListener("afterprint", () => resize({ width: null, autosize: true }));

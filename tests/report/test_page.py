@@ -1,0 +1,123 @@
+"""The report, in real Chromium."""
+
+import os
+import shutil
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import auction
+from auction.settlement.base import base_charges
+from benchmarks.auctions import nested
+from tests.auctions import auction_of
+
+NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+ODD = '</script><img src=x onerror="alert(1)"> <b>%{x}</b> & $a$'
+
+
+@pytest.fixture
+def opened(tmp_path):
+    """Open a scenario's report, and fail on any error, dialog or request."""
+    path = next(filter(None, map(shutil.which, NAMES)), None)
+    if path is None:
+        assert not os.environ.get("AUCTION_REQUIRE_BROWSER"), "Chromium is required"
+        pytest.skip("there is no Chromium on PATH")
+
+    @contextmanager
+    def open_report(scenario, width=1200):
+        file, faults = tmp_path / "report.html", []
+        auction.write_report(scenario, file)
+        with sync_playwright() as playwright:
+            browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+            page = browser.new_page(viewport={"width": width, "height": 900}, offline=True)
+            page.on("console", lambda said: said.type == "error" and faults.append(said.text))
+            page.on(
+                "request", lambda asked: asked.url != file.as_uri() and faults.append(asked.url)
+            )
+            page.on("pageerror", lambda error: faults.append(error))
+            page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+            page.goto(file.as_uri())
+            yield page
+            browser.close()
+        assert faults == []
+
+    return open_report
+
+
+def number(text):
+    return float(text.strip("$ MW").replace(",", ""))
+
+
+def column(page, table, at):
+    rows = [row.split("\t") for row in page.locator(f"#{table} tbody tr").all_inner_texts()]
+    return {row[0]: number(row[at]) for row in rows}
+
+
+def engine(page, scenario, **bid):
+    """The engine's own answer for the bid that the panel shows."""
+    bid["mw"] = number(page.inner_text("#bid-size"))
+    bid["price"] = number(page.locator("#bid-price option:checked").inner_text())
+    return auction.clear(auction.what_if(scenario, add_bids=[bid]))
+
+
+def test_moving_the_control_shows_the_engines_prices_and_bills(opened):
+    scenario = auction.load("pjm-2025-26")
+    with opened(scenario) as page:
+        page.select_option("#bid-zone", label="BGE")
+        seen = set()
+        for price, key in [(1, "End"), (1, "ArrowLeft"), (4, "ArrowLeft"), (5, "Home")]:
+            page.select_option("#bid-price", index=price)
+            page.press("#bid-mw", key)
+            result = engine(page, scenario, zone="BGE")
+            prices, bills = column(page, "bid-prices", 2), column(page, "bid-bills", 2)
+            assert prices == pytest.approx(result.prices.to_dict(), abs=0.00501)
+            expected = base_charges(result).set_index("lse")["net_bill"].to_dict()
+            assert bills == pytest.approx(expected, abs=0.51)
+            curve = page.evaluate("byId('bid-chart').data.find(t => t.name == 'With the new bid')")
+            drawn = auction.Curve(zip(curve["x"], curve["y"], strict=True))
+            for mw in range(6000, 7600, 100):
+                true = result.scenario.shifted_curve("BGE").price(mw)
+                assert drawn.price(mw) == pytest.approx(true, abs=0.01)
+            seen.add(prices["BGE"])
+        assert len(seen) >= 3
+        text = page.inner_text("main")
+        for words in ("$269.92", "constructed", "Ledger", "Checked figures", "SHA-256"):
+            assert words in text
+
+
+def test_names_stay_text_and_the_page_fits_a_phone(opened):
+    zones = [{"name": ODD, "curve": [[100, 100], [200, 0]]}]
+    scenario = auction_of(zones, [[ODD, ODD, 200, 50]], [["b", ODD, 10, 5]], name=ODD)
+    with opened(scenario, width=375) as page:
+        assert page.inner_text("h1") == page.title() == ODD
+        assert page.locator("img, main b").count() == 0
+        page.evaluate("Plotly.Fx.hover('curve-chart', [{curveNumber: 1, pointNumber: 2}])")
+        assert f"{ODD} in {ODD}" in page.text_content("#curve-chart .hovertext")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375
+        assert "There are no statements" in page.inner_text("#bills")
+
+
+def test_an_auction_with_no_offers_has_a_report(opened):
+    with opened(auction_of([{"name": "S", "curve": [[100, 100], [200, 0]]}])) as page:
+        assert page.is_visible("#no-trials")
+
+
+def test_100_000_offers_make_a_page_no_larger_and_no_less_exact(opened, tmp_path):
+    scenario = nested(100_000, zones=3)
+    with opened(scenario) as page:
+        assert (tmp_path / "report.html").stat().st_size < 6_000_000
+        page.select_option("#bid-zone", label="Z1")
+        page.select_option("#bid-price", index=4)
+        page.press("#bid-mw", "End")
+        expected = engine(page, scenario, zone="Z1").prices.to_dict()
+        assert column(page, "bid-prices", 2) == pytest.approx(expected, abs=0.00501)
+        assert column(page, "bid-prices", 3)["Z1"] < 0
+
+
+def test_the_command_writes_only_a_page(cli):
+    assert cli("report", "isone-example", "--out", "r.html", "--json").json == {
+        "written": ["r.html"]
+    }
+    assert cli("report", "isone-example", "--out", "r.csv").code == 2
