@@ -130,6 +130,7 @@ def _checked_loads(scenario: Scenario, problems: Problems) -> pd.DataFrame:
     if not loads["peak_mw"].to_numpy().any():
         remedy = "Give each LSE's contribution to the coincident peak"
         problems.add("every peak is 0", remedy, file="loads", column="peak_mw")
+    _check_headings(loads, problems)
     if not any(column.name in loads for column in LOAD_DETAILS.columns):
         return loads
     # The file's row numbers are gone by now, so a fault names its row by LSE and zone.
@@ -141,6 +142,18 @@ def _checked_loads(scenario: Scenario, problems: Problems) -> pd.DataFrame:
         remedy = "Give it for every load, since next year's shares need them all"
         flag(named, metered.isna(), "metered_peak_mw", "there is no number", remedy, problems)
     return named.reset_index(drop=True)
+
+
+def _check_headings(loads: pd.DataFrame, problems: Problems) -> None:
+    """Other columns are carried along unread, so a near miss would change bills in silence."""
+
+    def letters(name: object) -> str:
+        return "".join(filter(str.isalpha, str(name).casefold())).removesuffix("mw")
+
+    meant = {letters(column.name): column.name for column in LOAD_DETAILS.columns}
+    for name in loads:
+        if (known := meant.get(letters(name))) and known not in loads:
+            problems.add("the heading is not known", f"Write {known}", file="loads", column=name)
 
 
 def _check_rights(rights: Payees, areas: Areas, problems: Problems) -> None:

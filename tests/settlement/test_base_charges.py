@@ -177,6 +177,7 @@ def test_base_charges_gives_each_lses_net_bill():
         ({"bids": bids_of(["Eastt", "EAST", 5])}, "'Eastt' has no load in EAST.*Use 'East'"),
         ({"loads": loads_of(["A", "RTO", 1], self_supply_mw=-1)}, "'A' in RTO.*negative"),
         ({"loads": loads_of(["A", "RTO", 1], add_back_mw=1)}, "metered_peak_mw"),
+        ({"loads": loads_of(["A", "RTO", 1], **{"Self supply": 1})}, "Write self_supply_mw"),
         ({"billing": {"prd": "credit"}, "market": "isone"}, "only PJM pays"),
         ({"billing": {"blended": [{"name": "X", "lda": "EASY"}]}}, "unknown zone. Use 'EAST'"),
         ({"billing": {"blended": [{"name": "X", "lda": "RTO"}]}}, "whole system"),
