@@ -101,6 +101,9 @@ def test_numbers_may_be_typed_as_text(read):
     row_of(sheets, "Installed")[1] = "20%"
     formula = read(sheets).scenario.zone().curve.formula
     assert (formula.requirement, formula.irm) == (100_000, 0.2)
+    row_of(sheets, "Reliability Requirement adj")[3] = "5.000"
+    with pytest.raises(auction.InputError, match="has no number for BGE"):
+        read(sheets)
 
 
 @pytest.mark.parametrize(("name", "parent"), [("NEW", "RTO"), ("PECO EAST", "MAAC")])

@@ -42,6 +42,8 @@ def plain(text: str) -> str:
 def number(cell: Any) -> float | None:
     """The cell's number, even one typed as text. None for a blank, NA, * or #REF!."""
     if isinstance(cell, str):
+        if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell.strip()):
+            return None  # As text, 4.945 may mean 4,945.
         typed = re.fullmatch(r"\$?(-?(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?)\s*(%?)", cell.strip())
         cell = typed and float(typed[1].replace(",", "")) / (100 if typed[2] else 1)
     if isinstance(cell, bool) or not isinstance(cell, int | float) or not math.isfinite(cell):
@@ -74,7 +76,7 @@ class Sheet:
 
     def blank(self, label: Label, whose: str = "") -> InputError:
         cause = f"{label.text!r} has no number{whose and f' for {whose}'}"
-        return self.fault(cause, "Fill it in; if it is a formula, save the workbook from Excel")
+        return self.fault(cause, "Enter it as a number; for a formula, save the file from Excel")
 
     def fault(self, cause: str, remedy: str) -> InputError:
         return refusal(cause, remedy, file=self.file, key=f"sheet {self.name!r}")
