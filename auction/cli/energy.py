@@ -1,7 +1,135 @@
-"""Commands."""
+"""`auction energy`: demand response priced in the energy market."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from auction import energy
+from auction.cli.options import JsonFlag, OutOption, PlotOption, ScenarioArgument
+
+if TYPE_CHECKING:
+    from auction.energy.result import EnergyResult
+
+LoadOption = Annotated[
+    float | None, typer.Option(metavar="MW", help="The load, in place of the scenario's.")
+]
+_WELFARE = ["producer_surplus", "consumer_surplus", "social_surplus", "deadweight_loss"]
+
 
 def register(app: typer.Typer) -> None:
-    pass
+    group = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+    for command in (hour, hours, nodal, scarcity):
+        group.command()(command)
+    app.add_typer(group, name="energy", help="Price demand response in the energy market.")
+
+
+def hour(
+    scenario: ScenarioArgument,
+    load_mw: LoadOption = None,
+    json: JsonFlag = False,
+    out: OutOption = None,
+    plot: PlotOption = None,
+) -> None:
+    """One hour: value-based pricing beside FERC Order 745."""
+    result = energy.price_hour(energy.load(scenario), load_mw=load_mw)
+    if _deliver(result, json, out, plot, "plot_hour"):
+        points, lses = result.points.dropna(subset="reduction_mw"), result.lses
+        names = ["method", "point"]
+        traditional = [name for name in points if name.startswith("traditional_")]
+        _print(points[[*names, "reduction_mw", "load_share", "price", "gain"]], "Points ($/MWh, $)")
+        _print(points[[*names, *_WELFARE]], "Welfare ($)")
+        shortened = points[[*names, *traditional]].rename(
+            columns=lambda name: name.removeprefix("traditional_")
+        )
+        _print(shortened, "Welfare by the traditional analysis ($)")
+        best = lses[lses["point"] == "largest_surplus"].drop(columns="point")
+        _print(best, "LSEs at the largest social surplus ($)")
+
+
+def hours(
+    scenario: ScenarioArgument,
+    json: JsonFlag = False,
+    out: OutOption = None,
+    plot: PlotOption = None,
+) -> None:
+    """A year of hourly load: in which hours DR is worth buying."""
+    result = energy.price_hours(energy.load(scenario))
+    if _deliver(result, json, out, plot, "plot_hours"):
+        _print(result.totals, "Totals ($)")
+        _print(result.lses, "LSEs ($)")
+        columns = ["hour", "load_mw", "energy_price", "reduction_mw", "price", "social_surplus"]
+        for method, rows in result.hours[result.hours["worth_buying"]].groupby(
+            "method", sort=False
+        ):
+            best = rows.sort_values("social_surplus", ascending=False, kind="stable")
+            _print(best[columns], f"Hours worth buying, best first: {method}", rows=5)
+
+
+def nodal(
+    scenario: ScenarioArgument,
+    reduction_mw: Annotated[
+        float | None, typer.Option(metavar="MW", help="The reduction to value at each bus.")
+    ] = None,
+    load_mw: LoadOption = None,
+    json: JsonFlag = False,
+    out: OutOption = None,
+    plot: PlotOption = None,
+) -> None:
+    """A DC network: bus prices, and the value of a reduction at each bus."""
+    result = energy.nodal_value(energy.load(scenario), reduction_mw=reduction_mw, load_mw=load_mw)
+    if _deliver(result, json, out, plot, "plot_nodal"):
+        _print(result.buses, "Buses ($/MWh)")
+        _print(result.lines, "Lines")
+        _print(result.gains, "Each LSE's gain, by the bus that is reduced ($)")
+
+
+def scarcity(
+    scenario: ScenarioArgument,
+    json: JsonFlag = False,
+    out: OutOption = None,
+    plot: PlotOption = None,
+) -> None:
+    """Energy and reserve together, under three treatments of DR.
+
+    --out also writes each treatment's interval tables for Pay-for-Performance.
+    """
+    result = energy.dispatch_scarcity(energy.load(scenario))
+    if _deliver(result, json, out, plot, "plot_scarcity"):
+        _print(result.prices, "Energy price ($/MWh)")
+        _print(result.totals, "Treatments ($/MWh, $)")
+
+
+def _deliver(
+    result: "EnergyResult",
+    json: bool,
+    out: Path | None,
+    plot: Path | None,
+    drawing: str,
+) -> bool:
+    """Write the files, then the JSON or the sentences. True if the tables are still to print."""
+    from auction.cli.terminal import print_json, print_written, say
+    from auction.files.energy import energy_record
+    from auction.files.results import write_results
+
+    scenario, record = result.scenario, energy_record(result)
+    if plot:
+        from auction.report.style import save_plot
+
+        save_plot(getattr(energy, drawing)(result), plot, scenario.inputs)
+        print_written([plot])
+    if out:
+        print_written(write_results(out, result.tables(), record, scenario.inputs))
+    if json:
+        print_json(record | result.tables())
+    else:
+        say(scenario.name, style="bold")
+        say(*result.sentences(), scenario.constructed)
+    return not json
+
+
+def _print(table: Any, title: str, rows: int = 40) -> None:
+    from auction.cli.terminal import print_table
+
+    if len(table):
+        print_table(table, title, rows=rows)

@@ -1,0 +1,47 @@
+"""The intervals of a scarcity dispatch, on the clock that Pay-for-Performance keeps."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from auction.energy.generation import unserved
+from auction.energy.scenario import EnergyScenario
+from auction.market.problems import InputError, Problems
+from auction.market.table import flag
+from auction.market.units import MW_TOLERANCE
+from auction.settlement.inputs import SettlementSettings
+from auction.settlement.performance.clock import Clock
+
+
+def read_intervals(scenario: EnergyScenario, least: float, most: float) -> pd.DataFrame:
+    """The intervals in order of time, with loads from `least` to `most` MW.
+
+    `follows` marks those that start as the one before ends.
+    """
+    table, problems = scenario.need("intervals"), Problems()
+    outside = ~table["load_mw"].between(least - MW_TOLERANCE, most + MW_TOLERANCE)
+    remedy = "Correct the load, or give a fleet and DR that reach it"
+    flag(table, outside, "load_mw", lambda mw: unserved(mw, least, most), remedy, problems)
+
+    keys = {key: getattr(scenario, key) for key in ("interval_minutes", "date_order")}
+    clock = Clock(SettlementSettings(**keys))
+    try:
+        codes, instants = clock.read(table, ())
+    except InputError as error:
+        # Here those keys stand at the top of the file.
+        ours = [
+            replace(p, remedy=p.remedy.replace(" under [settlement]", "")) for p in error.problems
+        ]
+        raise InputError(*problems.found, *ours) from None
+    starts = pd.Series(instants[codes], table.index)
+    flag(table, starts.duplicated(), "time", "{} is repeated".format, "Keep one row", problems)
+    gaps = starts.sort_values().diff()
+    # Rows an hour apart or less, but never one interval, are longer intervals and not events.
+    if clock.step < gaps.min() <= 3600:
+        cause = f"no two intervals are {scenario.interval_minutes} minutes apart"
+        remedy = "Set interval_minutes to their length, or add the intervals between"
+        problems.add(cause, remedy, file=table.attrs["file"], column="time")
+    problems.raise_any()
+    timed = table.assign(time=starts.map(clock.label), follows=gaps == clock.step)
+    return timed.iloc[np.argsort(starts.to_numpy())].reset_index(drop=True)

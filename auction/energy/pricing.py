@@ -1,0 +1,108 @@
+"""Pricing DR at a single energy price: the work that one hour and a year have in common."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from auction.energy import points
+from auction.energy.buyers import Buyers
+from auction.energy.dr_market import VALUE_BASED, DrMarket, Point
+from auction.energy.generation import fit_caveat, supply_curve
+from auction.energy.scenario import EnergyScenario
+from auction.energy.supply import Supply
+from auction.market.units import MW_TOLERANCE, PRICE_TOLERANCE, Bools, Floats
+
+NO_THRESHOLD = (
+    "Order 745 is not priced: the supply curve's elasticity does not fall through one in its"
+    " range, so it has no net benefits threshold. Widen `range_mw`, or give `threshold`."
+)
+NOT_WORTH_IT = "no reduction gains more than it costs"
+FAILS_TEST = "the energy price is below the net benefits threshold"
+AT_THE_END = "it lies where the curves' range ends, so a wider range may hold a larger one"
+DEMAND_ABOVE = "demand for DR is still above its price where the curves' range ends"
+DEMAND_BELOW = "demand for DR is below its price at every reduction"
+NO_EQUILIBRIUM = "its areas run to the equilibrium, and there is none"
+NEVER_EQUAL = "the two areas are not equal at any reduction short of the equilibrium"
+NO_ROOM = "the load lies at an end of the supply curve, which leaves no reduction to price"
+
+
+@dataclass(frozen=True, eq=False)
+class Priced:
+    """One method's points in each hour, and for each a note where it is missing or in doubt."""
+
+    market: DrMarket
+    points: dict[str, Point]
+    notes: dict[str, NDArray[np.object_]]
+    worth_buying: Bools
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """`threshold` is the one in use: the scenario's own, or else the supply curve's."""
+
+    supply: Supply
+    dr_offers: Supply | None
+    threshold: float | None
+
+    @classmethod
+    def of(cls, scenario: EnergyScenario) -> Self:
+        supply = supply_curve(scenario)
+        mw, price = scenario.dr_offers[["mw", "price"]].to_numpy(float).T
+        threshold = supply.threshold if scenario.threshold is None else scenario.threshold
+        return cls(supply, Supply.stack(mw, price) if mw.sum() > MW_TOLERANCE else None, threshold)
+
+    def outside(self, load: Floats) -> Bools:
+        return (load < self.supply.low - MW_TOLERANCE) | (load > self.supply.high + MW_TOLERANCE)
+
+    def caveats(self, scenario: EnergyScenario, buyers: Buyers) -> tuple[str, ...]:
+        untested = NO_THRESHOLD if self.threshold is None else ""
+        return tuple(
+            filter(None, (untested, fit_caveat(scenario, buyers.load), buyers.rate_caveat()))
+        )
+
+    def priced(self, load: Floats, rate: Floats) -> list[Priced]:
+        """Value-based pricing, and Order 745 if there is a threshold."""
+        market = DrMarket.value_based(self.supply, load, rate, self.dr_offers)
+        methods = [_priced(market, np.ones(len(load), bool))]
+        if self.threshold is not None:
+            passes = self.supply.price(load) >= self.threshold - PRICE_TOLERANCE
+            methods.append(_priced(DrMarket.order_745(self.supply, load, self.threshold), passes))
+        return methods
+
+
+def _priced(market: DrMarket, passes: Bools) -> Priced:
+    balance = points.equilibrium(market)
+    found = {
+        "equilibrium": balance,
+        "largest_surplus": points.largest_surplus(market),
+        "equal_area": points.equal_area(market, balance),
+    }
+    if market.method != VALUE_BASED:
+        found["peak_producer_surplus"] = points.peak_producer_surplus(market)
+    last = market.at(market.reach)
+    above, unbalanced = last.demand >= last.price, np.isnan(balance.mw)
+    notes = {
+        "equilibrium": _first({DEMAND_ABOVE: unbalanced & above, DEMAND_BELOW: unbalanced}),
+        "equal_area": _first(
+            {NO_EQUILIBRIUM: unbalanced, NEVER_EQUAL: np.isnan(found["equal_area"].mw)}
+        ),
+    }
+    for name in found.keys() - notes.keys():
+        mw = found[name].mw
+        cut_short = (mw >= market.reach - MW_TOLERANCE) & ~market.sold_out
+        notes[name] = _first(
+            {FAILS_TEST: ~passes, NOT_WORTH_IT: np.isnan(mw), AT_THE_END: cut_short}
+        )
+    # With no room to reduce, nothing is known of what a reduction would gain.
+    no_room = market.reach <= MW_TOLERANCE
+    for note in notes.values():
+        note[no_room] = NO_ROOM
+    return Priced(market, found, notes, passes & ~np.isnan(found["largest_surplus"].mw))
+
+
+def _first(reasons: dict[str, Bools]) -> NDArray[np.object_]:
+    """For each hour, the first reason that holds."""
+    at = np.select(list(reasons.values()), list(range(len(reasons))), len(reasons))
+    return np.array([*reasons, ""], dtype=np.object_).take(at)
