@@ -28,7 +28,7 @@ def register(app: typer.Typer) -> None:
 def compare(
     scenarios: Annotated[
         list[str],
-        typer.Argument(metavar="BASE [CASE]...", help="Scenarios; the first is the base."),
+        typer.Argument(metavar="SCENARIO", help="The base, then any cases to set against it."),
     ],
     changes: dict[str, Any],
     lse: LseOption = None,

@@ -16,6 +16,7 @@ from auction.studies.designs import DESIGNS, Designs
 from auction.studies.sweep_result import Sweep
 
 _WIDTH = 100
+_PARTS = {"obligation_saving": "saved on obligation", "price_saving": "saved on price"}
 _ZONES, _LSES, _CASES_ACROSS, _VALUES_ACROSS = 16, 8, 4, 6
 
 
@@ -67,7 +68,7 @@ def _bills(comparison: Comparison, case: str) -> pd.DataFrame:
     lses = comparison.lses[comparison.lses["case"] == case]
     order = np.lexsort((-lses["saving"].abs(), ~lses["lse"].isin(comparison.ours)))
     money = ["bill", "saving", "obligation_saving", "price_saving"]
-    return lses.iloc[order][["lse", "obligation_mw", "net_price", *money]]
+    return lses.iloc[order][["lse", "obligation_mw", "net_price", *money]].rename(columns=_PARTS)
 
 
 def show_designs(designs: Designs) -> None:
@@ -83,6 +84,7 @@ def show_designs(designs: Designs) -> None:
     separate = prices.columns[prices.ne(prices[scenario.zone().name], axis=0).any()]
     for zone in (prices.max() - prices.min())[separate].nlargest(2).index[::-1]:
         market.insert(2, f"{zone}_price", market["design"].map(prices[zone]))
+    market = market.rename(columns={"price": f"{scenario.zone().name}_price"})
     print_table(market, f"The auction ({units.price}; $ a year)", units.decimals)
     money = ["annual_bill", "performance_charge", "annual_dr_credit", "annual_saving"]
     shown = {"All load": designs.designs}
@@ -111,16 +113,17 @@ def show_sweep(sweep: Sweep, figure: str | None) -> None:
     table = sweep.points[[*sweep.inputs, *(name for name in columns if name in sweep.points)]]
     whose = f", and the bill of {sweep.whose}" if sweep.ours else ", and cost"
     title = f"{sweep.label('price')}{whose} ($ a {units.billing_period})"
-    print_table(table, sweep.label(figure) if figure else title, units.decimals, 101)
+    title = sweep.label(figure) if figure else title
+    print_table(table.rename(columns=_PARTS), title, units.decimals, 101)
 
 
 def _print_grid(sweep: Sweep, figure: str) -> None:
-    whole, (down, across) = sweep.grid(figure), sweep.inputs
+    whole, (down, across) = sweep.grid(figure), sweep.inputs.values()
     picked = np.unique(np.linspace(0, whole.shape[1] - 1, _VALUES_ACROSS).round().astype(int))
     # A column's last word sets its decimals.
-    kind = "_mw" if figure.endswith("_mw") else "_price" if figure.endswith("price") else ""
-    grid = whole.iloc[:, picked].rename(columns=lambda value: f"at {value:,.10g}{kind}")
-    title = f"{sweep.label(figure)}, by {down} down and {across} across"
+    kind = "_price" if figure.endswith("price") and sweep.scenario.units.decimals != 2 else ""
+    grid = whole.iloc[:, picked].rename(columns=lambda value: f"{value:,.10g}{kind}")
+    title = f"{sweep.label(figure)}\nDown: {down}. Across: {across}."
     print_table(grid.reset_index(), title, sweep.scenario.units.decimals)
     if len(picked) < whole.shape[1]:
         say(f"{len(picked)} of {whole.shape[1]} columns; --out or --json gives them all.")

@@ -16,12 +16,14 @@ def plot_designs(designs: Designs, *, ax: Axes | None = None) -> Axes:
     size, unit = money_scale(savings)
     _draw_bars(axes[0], savings / size, (BLUE, ORANGE), 2)
     dress(axes[0], "Load's saving, against absent", f"Saving ({unit} a year)", "")
+    axes[0].legend(frameon=False, loc="upper right", fontsize=9)  # Beside absent, which saves 0.
     if ax is None:
         prices = designs.zones.pivot(index="design", columns="zone", values="price")
         system, moves = scenario.zone().name, prices.max() - prices.min()
         shown = dict.fromkeys([system, *([moves.idxmax()] if moves.max() > moves[system] else [])])
         _draw_bars(axes[1], prices[list(shown)], (GREY, INK), scenario.units.decimals)
         dress(axes[1], "Prices", f"Price ({scenario.units.price})", "")
+        axes[1].legend(frameon=False, loc="lower right", bbox_to_anchor=(1, 0.99), ncols=2)
     title, *notes = designs.sentences()
     note = " ".join([*notes, scenario.constructed]).strip()
     return caption(axes, ax is None, f"{scenario.name}. {title}", note)
@@ -47,4 +49,3 @@ def _draw_bars(ax: Axes, table: pd.DataFrame, colours: tuple[str, str], places: 
     ax.margins(x=0.15)
     ax.set_yticks(range(len(table)), [plain(name) for name in table.index])
     ax.invert_yaxis()
-    ax.legend(frameon=False, loc="lower right", bbox_to_anchor=(1, 0.99), ncols=2, fontsize=9)

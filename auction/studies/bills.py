@@ -4,104 +4,88 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-import pandas as pd
 
 from auction.clearing.result import Result
 from auction.market.units import MW_TOLERANCE, Floats
 from auction.settlement.accounts import Accounts
 from auction.settlement.base import charge_result
-from auction.settlement.sums import sum_by
 
-Load = tuple[str, str]  # LSE and zone
-
-COLUMNS = (
-    "obligation_mw",
-    "obligation_change_mw",
-    "net_price",
-    "net_price_change",
-    "bill",
-    "saving",
-    "obligation_saving",
-    "price_saving",
-    "annual_bill",
-    "annual_saving",
-)
+# The columns that need a base to measure from are True.
+COLUMNS = {
+    "obligation_mw": False,
+    "obligation_change_mw": True,
+    "net_price": False,
+    "net_price_change": True,
+    "bill": False,
+    "saving": True,
+    "obligation_saving": True,
+    "price_saving": True,
+    "annual_bill": False,
+    "annual_saving": True,
+}
 
 
 @dataclass(frozen=True)
 class Bills:
-    """Each load's net bill, as MW × price on three lines. Both arrays are (loads, lines).
+    """Each LSE's net bill on two lines, in arrays of (2, LSEs); `amount` is in price × MW.
 
-    The first is its obligation, at a price net of transfer rights and with make-whole and PRD
-    funding added. The second is credited PRD, as negative MW. The third is a lump sum, counted
-    as 1 MW: the make-whole that falls on load even where no capacity was bought.
+    The first line is its obligation, and what it pays on that: net of transfer rights, with
+    make-whole and PRD funding added. The second is its credited PRD, as negative MW and money.
     """
 
-    loads: list[Load]
+    lses: list[str]
     mw: Floats
-    price: Floats
+    amount: Floats
     dollars: float
     periods: int
 
     @classmethod
     def of(cls, result: Result) -> Self:
         scenario = result.scenario
-        units = scenario.units.dollars, scenario.units.periods_in(scenario.year)
+        dollars, periods = scenario.units.dollars, scenario.units.periods_in(scenario.year)
         if scenario.loads.empty:
-            return cls([], np.zeros((0, 3)), np.zeros((0, 3)), *units)
-        charges = charge_result(result, Accounts.of(scenario))
-        adjusted = charges.price + charges.make_whole_price + charges.funding_price
-        owed, gross = charges.obligation_mw, (charges.net_bill + charges.prd_credit) / units[0]
-        net = np.divide(gross, owed, out=charges.price.copy(), where=np.abs(owed) > MW_TOLERANCE)
-        loads = zip(scenario.loads["lse"].tolist(), scenario.loads["zone"].tolist(), strict=True)
-        mw = np.column_stack([owed, -charges.prd_mw, np.ones(len(owed))])
-        price = np.column_stack([net, adjusted, gross - owed * net])
-        return cls(list(loads), mw, price, *units)
+            return cls([], np.zeros((2, 0)), np.zeros((2, 0)), dollars, periods)
+        accounts = Accounts.of(scenario)
+        charges = charge_result(result, accounts)
+        mw = accounts.by_lse(np.array([charges.obligation_mw, -charges.prd_mw]))
+        paid = np.array([charges.net_bill + charges.prd_credit, -charges.prd_credit])
+        return cls(accounts.lses, mw, accounts.by_lse(paid) / dollars, dollars, periods)
 
     def against(self, base: "Bills") -> tuple[list[str], dict[str, Floats]]:
         """The LSEs and their `COLUMNS`, in dollars per billing period.
 
-        price saving = base MW × the fall in price; obligation saving = the fall in MW × the new
-        price. Summed over an LSE's loads they make its saving exactly.
+        obligation saving = the fall in MW × the new price; price saving = base MW × the fall in
+        price. Money is in whole cents, and the two make the saving exactly.
         """
-        loads = list(dict.fromkeys([*base.loads, *self.loads])) if self.loads else []
-        (old_mw, old_price), (new_mw, new_price) = base._for(loads, self), self._for(loads, base)
-        lse, names = pd.factorize(np.array([name for name, _ in loads], dtype=object))
-
-        def total(values: Floats) -> Floats:
-            return sum_by(values.sum(axis=1), lse, len(names))
-
-        def obligation(mw: Floats, price: Floats) -> tuple[Floats, Floats]:
-            owed, paid = (sum_by(v[:, 0], lse, len(names)) for v in (mw, mw * price))
-            unknown = np.full(len(names), np.nan)
-            return owed, np.divide(paid, owed, out=unknown, where=np.abs(owed) > MW_TOLERANCE)
-
-        owed, rate = obligation(new_mw, new_price)
-        old_owed, old_rate = obligation(old_mw, old_price)
-        bill, old_bill = (total(v) * self.dollars for v in (new_mw * new_price, old_mw * old_price))
-        # Whole cents, so that the parts add up as they are printed.
-        bill, old_bill = bill.round(2), old_bill.round(2)
-        by_price = (total(old_mw * (old_price - new_price)) * self.dollars).round(2)
-        by_obligation = np.where(total(np.abs(old_mw - new_mw)) > 0, old_bill - bill - by_price, 0)
+        lses = list(dict.fromkeys([*base.lses, *self.lses])) if self.lses else []
+        (old_mw, old_amount), (mw, amount) = base._for(lses), self._for(lses)
+        old_price, price = _per_mw(old_amount, old_mw), _per_mw(amount, mw)
+        old_bill, bill = ((a.sum(axis=0) * self.dollars).round(2) for a in (old_amount, amount))
+        # A line that is gone has no new price, and its whole amount is saved with its MW.
+        by_mw = np.where(np.isnan(price), old_amount - amount, (old_mw - mw) * price)
+        by_mw = (by_mw.sum(axis=0) * self.dollars).round(2)
+        saving = (old_bill - bill).round(2)
+        by_mw = np.where(np.abs(saving - by_mw) < 0.015, saving, by_mw)  # a cent of rounding
         figures = (
-            *(owed, owed - old_owed, rate, rate - old_rate),
-            *(bill, old_bill - bill, by_obligation, old_bill - bill - by_obligation),
+            *(mw[0], mw[0] - old_mw[0], price[0], price[0] - old_price[0]),
+            *(bill, saving, by_mw, saving - by_mw),
             *(bill * self.periods, old_bill * base.periods - bill * self.periods),
         )
         columns = {}
-        for name, values in zip(COLUMNS, figures, strict=True):
-            known = base.loads or not name.endswith(("saving", "change", "change_mw"))
+        for (name, relative), values in zip(COLUMNS.items(), figures, strict=True):
             places = 2 if name.endswith(("bill", "saving")) else 7
-            columns[name] = values.round(places) + (0.0 if known else np.nan)
-        return names.tolist(), columns
+            columns[name] = values.round(places) + (np.nan if relative and not base.lses else 0.0)
+        return lses, columns
 
-    def _for(self, loads: list[Load], other: "Bills") -> tuple[Floats, Floats]:
-        """MW and prices in that order. A load that only `other` has gets 0 MW at its price."""
-        if loads == self.loads:
-            return self.mw, self.price
-        rows = {load: at for at, load in enumerate([*other.loads, *self.loads])}
-        order = np.array([rows[load] for load in loads], dtype=np.intp)
-        return (
-            np.vstack([np.zeros(other.mw.shape), self.mw])[order],
-            np.vstack([other.price, self.price])[order],
-        )
+    def _for(self, lses: list[str]) -> tuple[Floats, Floats]:
+        """MW and amounts for those LSEs, in that order; 0 for one that has no load here."""
+        place = {name: at for at, name in enumerate(self.lses)}
+        order = np.array([place.get(name, -1) for name in lses], dtype=np.intp)
+        mw, amount = (np.pad(lines, ((0, 0), (0, 1)))[:, order] for lines in (self.mw, self.amount))
+        return mw, amount
+
+
+def _per_mw(amount: Floats, mw: Floats) -> Floats:
+    price = np.full(mw.shape, np.nan)
+    np.divide(amount, mw, out=price, where=np.abs(mw) > MW_TOLERANCE)
+    return price

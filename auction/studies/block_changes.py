@@ -27,7 +27,8 @@ def matching(table: pd.DataFrame, pattern: str) -> "pd.Series[bool]":
         if (found := cells.str.match(translate(wanted), case=False, na=False)).any():
             return found
     if table.empty:
-        raise refusal(f"{pattern!r} matches nothing: the table has no rows", "Remove it")
+        remedy = "Add a bid or an offer for it to act on, or leave it out"
+        raise refusal(f"{pattern!r} matches nothing: the table has no rows", remedy)
     name, wanted = searches[-1] if equals and column in table else searches[0]
     known = table[name].dropna().astype("str").unique()
     raise refusal(f"{pattern!r} matches no {name}", suggest(wanted, known))

@@ -1,5 +1,6 @@
 """Cases side by side: prices, MW, cost, and who gains."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -12,7 +13,7 @@ from auction.market.scenario import Scenario
 from auction.studies.bills import Bills
 from auction.studies.block_changes import known_lse
 from auction.studies.changes import CHANGED, what_if
-from auction.studies.comparison import BASE, Comparison, Party
+from auction.studies.comparison import BASE, WHAT_IF, Comparison, Party
 
 _LONGEST_LABEL = 24
 _BID_TERMS = ["id", "lse", "zone", "mw", "price", "kind"]
@@ -77,17 +78,24 @@ def _labelled(base: Scenario, cases: Sequence[Scenario]) -> dict[str, Scenario]:
     if not cases:
         remedy = "Name a second scenario, or give a change, such as a bid"
         raise refusal("there is nothing to compare the scenario with", remedy)
-    labelled, names = {BASE: base}, [BASE, *(case.name for case in cases)]
+    labelled = {BASE: base}
     for number, case in enumerate(cases, start=1):
         if case.market != base.market:
             cause = f"{case.name!r} is in {case.units.price}, and the base in {base.units.price}"
             raise refusal(cause, "Compare scenarios of one market")
-        fits = len(case.name) <= _LONGEST_LABEL and names.count(case.name) == 1
-        label = case.name if fits else "what-if" if len(cases) == 1 else f"case {number}"
-        while label in labelled:
-            label += "'"
-        labelled[label] = case
+        free = (name for name in _names(case, base) if name not in labelled)
+        labelled[next(free, f"case {number}")] = case
     return labelled
+
+
+def _names(case: Scenario, base: Scenario) -> list[str]:
+    """Labels that fit above a column, best first: the case's own name, or that of its file."""
+    names = [] if case.name == base.name or case.name.startswith(f"{base.name}, ") else [case.name]
+    file = next(iter(case.inputs), None)
+    if file and file not in base.inputs:
+        names.append(file.parent.name if file.stem == "scenario" else file.stem)
+    fitting = [name for name in names if 0 < len(name) <= _LONGEST_LABEL]
+    return [name for name in fitting if not re.fullmatch(r"case \d+", name)] + [WHAT_IF]
 
 
 def _totals(result: Result, base: Result) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """What `compare` returns, and the same in plain words."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
@@ -13,7 +14,7 @@ from auction.market.scenario import Scenario
 from auction.market.units import MW_TOLERANCE
 from auction.studies import words
 
-BASE = "base"
+BASE, WHAT_IF = "base", "what-if"
 _TOLD = 3
 
 
@@ -59,7 +60,8 @@ class Comparison:
     def constructed(self) -> str:
         """How the offers of any of the cases were made up."""
         labels = (result.scenario.constructed for result in self.results.values())
-        return " ".join(dict.fromkeys(filter(None, labels)))
+        sentences = (part for label in labels for part in re.split(r"(?<=\.) ", label) if part)
+        return " ".join(dict.fromkeys(sentences))
 
     def tables(self) -> dict[str, pd.DataFrame]:
         names = ("cases", "zones", "lses", "suppliers", "gains", "awards")
@@ -70,7 +72,7 @@ class Comparison:
         if case is None:
             return [line for name in list(self.results)[1:] for line in self.sentences(name)]
         about = _of(self.cases, case).iloc[0]
-        label = "What if" if case == "what-if" else case
+        label = "What if" if case == WHAT_IF else case
         title = f"{label}: {about.changes or about.scenario}"
         return [
             f"{label}." if not about.changes and label == about.scenario else f"{title}.",
