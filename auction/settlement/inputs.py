@@ -1,7 +1,7 @@
 """The `[settlement]` settings, and the tables that describe scarcity events.
 
 A `time` is the start of an interval, on the operator's clock unless it carries an offset.
-MW are averages over the interval.
+It holds the date too, unless a `date` column does. MW are averages over the interval.
 """
 
 from datetime import date
@@ -46,7 +46,7 @@ def _mw(name: str, *, required: bool = False, signed: bool = False) -> Column:
     return Column(name, "number", required=required, unit="MW", signed=signed)
 
 
-_TIME = Column("time", "time")
+_TIME = (Column("time", "time"), Column("date", "time", required=False))
 _ZONE = Column("zone", "zone", required=False)
 
 # Repeats are found once the times are parsed, so these tables have no `key`.
@@ -56,7 +56,7 @@ _ZONE = Column("zone", "zone", required=False)
 SCARCITY = TableSpec(
     "scarcity",
     (
-        _TIME,
+        *_TIME,
         _ZONE,
         Column("event", required=False),
         _mw("load_mw"),
@@ -70,7 +70,7 @@ SCARCITY = TableSpec(
 PERFORMANCE = TableSpec(
     "performance",
     (
-        _TIME,
+        *_TIME,
         Column("resource"),
         _ZONE,
         _mw("energy_mw", required=True, signed=True),
@@ -82,7 +82,7 @@ PERFORMANCE = TableSpec(
 CONSUMPTION = TableSpec(
     "consumption",
     (
-        _TIME,
+        *_TIME,
         Column("lse"),
         _ZONE,
         _mw("load_mw", required=True),
@@ -91,7 +91,7 @@ CONSUMPTION = TableSpec(
     ),
 )
 BILATERALS = TableSpec(
-    "bilaterals", (_TIME, Column("seller"), Column("buyer"), _mw("mw", required=True))
+    "bilaterals", (*_TIME, Column("seller"), Column("buyer"), _mw("mw", required=True))
 )
 # The demand reduction value that an efficiency resource reports, for one month or for all.
 EFFICIENCY = TableSpec(

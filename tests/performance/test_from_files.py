@@ -19,6 +19,15 @@ def test_a_workbook_s_dates_are_times(cli):
     assert payment(cli("settle", EXAMPLE, "--performance", "meters.xlsx", "--json")) == 32_000
 
 
+@pytest.mark.parametrize("file", ["meters.xlsx", "meters.csv"])
+def test_the_date_may_have_its_own_column(cli, file):
+    table = auction.load(EXAMPLE).tables["performance"]
+    times = pd.to_datetime(table.pop("time"))
+    table = table.assign(Date=times.dt.normalize(), Time=times.dt.time)
+    (table.to_excel if file.endswith("xlsx") else table.to_csv)(file, index=False)
+    assert payment(cli("settle", EXAMPLE, "--performance", file, "--json")) == 32_000
+
+
 def test_an_error_names_the_file_and_the_interval(cli):
     table = auction.load(EXAMPLE).tables["performance"]
     table.drop(index=table.index[2]).to_csv("meters.csv", index=False)

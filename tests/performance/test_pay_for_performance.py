@@ -204,6 +204,14 @@ def test_what_is_needed_and_not_given_is_asked_for():
     assert "no rows" in settled(result, {"a": 1}, times=[]).notes[0]
 
 
+def test_a_column_that_is_not_known_is_never_passed_over_in_silence():
+    result, scarcity = cleared({"a": 1}), {"ratio": 1}
+    with pytest.raises(InputError, match=r"column Reserves MW: .* Head it 'reserve_mw'"):
+        settled(result, {"a": {"energy_mw": 1, "Reserves MW": 1}}, scarcity=scarcity)
+    found = settled(result, {"a": {"energy_mw": 1, "spin": 1}}, scarcity=scarcity)
+    assert found.notes[-1] == "Columns of the performance table that are not used: spin."
+
+
 def test_a_long_detail_table_is_left_out_with_a_note():
     result = cleared({"a": 1, "b": 1}, settings={"detail_rows": 1})
     found = settled(result, {"a": 1, "b": 1}, scarcity={"ratio": 1})

@@ -145,6 +145,11 @@ def test_a_missing_or_repeated_reading_is_named():
     ]
 
 
+def test_a_misspelt_resource_is_pointed_out():
+    with pytest.raises(InputError, match=r"'Mistic 8' made no offer\. Use 'Mystic 8'"):
+        settled(cleared({"Mystic 8": 1}), {"Mistic 8": 1}, scarcity={"ratio": 1})
+
+
 def test_readings_outside_scarcity_are_counted_and_not_used():
     table = readings({"a": 110}, ["2018-09-04 11:00", "2018-09-04 12:00", "2018-09-04 13:00"])
     found = settled(cleared({"a": 100}), scarcity={"ratio": 1}, performance=table)

@@ -14,7 +14,13 @@ from auction.market.table import flag
 from auction.market.units import Ints
 from auction.settlement.inputs import SettlementSettings
 from auction.settlement.performance.columns import distinct
-from auction.settlement.performance.stamps import REMEMBERED, Stamp, read_stamp
+from auction.settlement.performance.stamps import (
+    REMEMBERED,
+    Stamp,
+    is_time_of_day,
+    joined,
+    read_stamp,
+)
 
 EASTERN = ZoneInfo("America/New_York")
 _ORDERS = ("month_first", "day_first")
@@ -45,7 +51,7 @@ class Clock:
 
         Dates such as 7/8/2025 are read in the order that alone fits the `expected` days.
         """
-        codes, cells = distinct(table, "time")
+        codes, cells = _cells(table)
         faults: dict[int, Problem] = {}
         stamps: dict[int, Stamp] = {}
         for code, cell in enumerate(cells):
@@ -77,7 +83,7 @@ class Clock:
     def _start(self, stamp: Stamp, text: str, order: int | None, timed: bool) -> int:
         # Spreadsheets leave the time off at midnight, but not off a whole column.
         if stamp.since_midnight is None and not timed:
-            raise refusal(f"{text} has no time of day", "Put the date and the time in one cell")
+            raise refusal(f"{text} has no time of day", "Add it, such as 17:35")
         mark = datetime.combine(_day(stamp, text, order), time())
         mark += stamp.since_midnight or timedelta()
         if stamp.offset is None:
@@ -101,6 +107,16 @@ class Clock:
             cause = f"{text} is ambiguous: that hour comes twice as daylight saving ends"
             raise refusal(cause, "Add EDT for the first time round, or EST for the second")
         return starts[0]
+
+
+def _cells(table: pd.DataFrame) -> tuple[Ints, list[object]]:
+    """Each row's code, and each code's timestamp, which may be in two columns."""
+    codes, cells = distinct(table, "time")
+    if "date" not in table or not any(map(is_time_of_day, cells)):
+        return codes, cells
+    day_codes, days = distinct(table, "date")
+    codes, pairs = pd.factorize(day_codes * len(cells) + codes)
+    return codes, [joined(days[pair // len(cells)], cells[pair % len(cells)]) for pair in pairs]
 
 
 def _day(stamp: Stamp, text: str, order: int | None) -> date:

@@ -1,13 +1,14 @@
 """The resources: where each is, what it committed, and what it provided."""
 
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from auction.clearing.result import Result
-from auction.market.problems import Problems
+from auction.market.problems import ROWS_LISTED, Problems
 from auction.market.scenario import Scenario
 from auction.market.table import loose
 from auction.market.units import Bools, Floats, Ints
@@ -52,6 +53,11 @@ class Fleet:
         return cls(names, zone, offers, resource, efficient, active, grid)
 
     @property
+    def offered(self) -> int:
+        """How many of the resources made offers."""
+        return int(self.resource.max(initial=-1)) + 1
+
+    @property
     def cleared(self) -> Floats:
         return self.offers["cleared_mw"].to_numpy(float)
 
@@ -74,6 +80,16 @@ class Fleet:
         reports = np.logical_or.reduceat(self.grid.count > 0, np.flatnonzero(begins), axis=0)
         due = (committed > 0)[events.month] | reports[np.cumsum(begins) - 1]
         self.grid.check(assessed & due, problems)
+        # A missing resource is often there under another spelling.
+        missing = (assessed & due & (self.grid.count == 0)).any(axis=0)[: self.offered]
+        absent = [self.names[place] for place in np.flatnonzero(missing)]
+        for name in self.names[self.offered :][:ROWS_LISTED] if absent else ():
+            if close := get_close_matches(name, absent, n=1, cutoff=0.8):
+                remedy, file = (
+                    f"Use {close[0]!r}, if that is what you meant",
+                    self.grid.table.attrs["file"],
+                )
+                problems.add(f"{name!r} made no offer", remedy, file=file, column="resource")
         problems.raise_any()
 
     def provided(self, assessed: Bools) -> Floats:
@@ -86,7 +102,7 @@ class Fleet:
         return mw
 
     def notes(self) -> list[str]:
-        others = self.names[self.resource.max(initial=-1) + 1 :]
+        others = self.names[self.offered :]
         listed = ", ".join(others[:5]) + (f" and {len(others) - 5:,} more" if others[5:] else "")
         told = [f"Scored with no obligation, having made no offer: {listed}."] if others else []
         return [*told, *self.grid.notes()]

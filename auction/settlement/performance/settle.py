@@ -1,5 +1,7 @@
 """Scarcity events, settled under the scenario's market."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from auction.clearing.result import Result
@@ -7,7 +9,7 @@ from auction.market.problems import Problems, suggest
 from auction.market.scenario import Scenario
 from auction.settlement.inputs import TABLES, SettlementSettings
 from auction.settlement.performance.capacity_performance import settle_emergencies
-from auction.settlement.performance.columns import checked
+from auction.settlement.performance.columns import checked, unused_columns
 from auction.settlement.performance.consumption import Consumption
 from auction.settlement.performance.demand_scores import charge_loads
 from auction.settlement.performance.efficiency import applied_treatment
@@ -56,7 +58,7 @@ def settle_performance(
         parts += _suppliers(result, events, tables, None if scored else loads)
     if loads and scored:
         parts.append(charge_loads(result, loads, allocation))
-    return combined([*parts, Performance(notes=_left_out(result, tables))])
+    return combined([*parts, Performance(notes=tuple(_left_out(result, tables)))])
 
 
 def _suppliers(
@@ -99,11 +101,13 @@ def _check_together(scenario: Scenario, tables: dict[str, pd.DataFrame], allocat
     problems.raise_any()
 
 
-def _left_out(result: Result, tables: dict[str, pd.DataFrame]) -> tuple[str, ...]:
+def _left_out(result: Result, tables: dict[str, pd.DataFrame]) -> Iterator[str]:
     scenario = result.scenario
     pooled = scenario.market == "pjm" and result.demand_bids["obligation_mw"].any()
     if "performance" not in tables:
-        return ("There is no performance table, so resources are not assessed.",)
+        yield "There is no performance table, so resources are not assessed."
     if "consumption" not in tables and len(scenario.loads) and (pooled or _scores_demand(scenario)):
-        return ("There is no consumption table, so loads are not assessed.",)
-    return ()
+        yield "There is no consumption table, so loads are not assessed."
+    for spec in TABLES:
+        if spec.name in tables and (names := unused_columns(tables[spec.name], spec)):
+            yield f"Columns of the {spec.name} table that are not used: {', '.join(names)}."

@@ -52,6 +52,16 @@ def read_stamp(cell: object) -> Stamp:
     return _from_text(" ".join(str(cell).split()))
 
 
+def is_time_of_day(cell: object) -> bool:
+    """Whether the cell has no date before its time."""
+    return re.match(r"\s*\d\d?(?::|\s*[ap]\.?m)", str(cell), re.IGNORECASE) is not None
+
+
+def joined(day: object, time: object) -> object:
+    """A date's cell and a time's cell as one timestamp."""
+    return f"{str(day).removesuffix(' 00:00:00')} {time}" if is_time_of_day(time) else time
+
+
 @lru_cache(maxsize=REMEMBERED)
 def _from_text(text: str) -> Stamp:
     if re.fullmatch(r"[3-7]\d{4}(?:[.,]\d+)?", text):
@@ -61,7 +71,8 @@ def _from_text(text: str) -> Stamp:
             return Stamp(days, _time_of_day(match), _offset(match), match["zone"].upper())
     elif any(days := _days(text)):
         return Stamp(days, None)
-    raise refusal(f"{text!r:.60} is not a date and time", _LIKE)
+    remedy = "Put the date before it, or in a `date` column" if is_time_of_day(text) else _LIKE
+    raise refusal(f"{text!r:.60} is not a date and time", remedy)
 
 
 @lru_cache(maxsize=REMEMBERED)
