@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from auction.clearing.book import ANNUAL, Blocks, Book
-from auction.clearing.merit_order import _hand_up, _own_stacks
+from auction.clearing.merit_order import zone_stacks
 from auction.clearing.pricing import tidy
 from auction.clearing.result import Result
-from auction.clearing.stack import Stack, merged
+from auction.clearing.stack import Stack
 from auction.clearing.tree import Tree
 from auction.market.curve import Curve
 from auction.market.units import MW_TOLERANCE, PRICE_TOLERANCE
@@ -89,11 +89,7 @@ class ZoneClock:
 
 def zone_clocks(tree: Tree, book: Book, result: Result) -> dict[int, ZoneClock]:
     """Every zone's clock, each before its children's. `result` gives only the seasonal MW."""
-    offered = _own_stacks(tree, _blocks(tree, book, result))
-    counted: dict[int, Stack] = {}
-    for z in reversed(tree.order):
-        offered[z] = merged([offered[z], *(counted[child] for child in tree.children[z])])
-        counted[z] = _hand_up(tree, z, offered[z])[0]
+    offered, counted, _ = zone_stacks(tree, _blocks(tree, book, result))
     curves = sum(max(map(abs, curve.prices)) for curve in tree.curve.values())
     reach = 1 + curves + float(book.price.max(initial=0))
     clocks: dict[int, ZoneClock] = {}

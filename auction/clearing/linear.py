@@ -23,7 +23,7 @@ _NOISE = 1e-7
 
 def build_lp(tree: Tree, book: Book, blocks: Blocks, near: Solution, rungs: int = 0) -> Any:
     """The LP, with parents' prices from `near` and each benefit exact at its quantities."""
-    capacity = book.capacity(near.cleared, tree).round(9)
+    capacity = book.capacity(near.cleared, tree)
     benefits = {
         z: chords(curve, ladder(curve, capacity[z], rungs))
         for z, curve in with_adders(tree, near.prices).curve.items()
@@ -50,6 +50,7 @@ def _prices_from(tree: Tree, blocks: Blocks, cleared: Floats) -> Floats:
     taken, left = cleared > blocks.low + MW_TOLERANCE, cleared < blocks.high - MW_TOLERANCE
     np.maximum.at(low, blocks.zone[taken], blocks.price[taken])
     np.minimum.at(high, blocks.zone[left], blocks.price[left])
+    at_margin = np.concatenate([low, high])
     on_curve = {z: curve.price_range(capacity[z]) for z, curve in tree.curve.items()}
 
     # What each zone's range asks of its parent's price.
@@ -71,5 +72,7 @@ def _prices_from(tree: Tree, blocks: Blocks, cleared: Floats) -> Floats:
             price += min(max(0.0, on_curve[z][0]), on_curve[z][1])
         elif z in on_curve:
             price = max(price, on_curve[z][0])
-        prices[z] = min(max(price, low[z]), high[z])
+        price = min(max(price, low[z]), high[z])
+        nearest = at_margin[np.abs(at_margin - price).argmin()]
+        prices[z] = nearest if abs(nearest - price) <= _NOISE else price
     return prices

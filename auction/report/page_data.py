@@ -51,7 +51,7 @@ def _zone(result: Result, view: Picture) -> dict[str, Any]:
     return {
         "name": view.zone.name,
         "number": result.scenario.zone_names.index(view.zone.name),
-        "imports": view.zone.import_limit,
+        "parent": view.zone.parent and result.scenario.zone_names.index(view.zone.parent),
         "mwLabel": view.mw_label,
         "supply": _line(np.vstack([supply, end])),
         "offers": _offers_at(offers, supply[:, 1]),
@@ -59,6 +59,7 @@ def _zone(result: Result, view: Picture) -> dict[str, Any]:
         "shifted": _line(view.across(view.shifted)) if view.shifted != view.original else None,
         "shifts": [{"price": s.price, "mw": s.mw, "line": _line(s.line)} for s in shifts],
         "point": view.point,
+        "parentPrice": view.parent_price,
         "withoutBids": view.without_bids,
         "mwRange": view.mw_range,
         "priceRange": view.price_range,

@@ -13,7 +13,7 @@ def assert_same(first, second):
     assert by_id(first) == pytest.approx(by_id(second), abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", [*range(200), 723, 729])  # The last two have very steep curves.
 def test_the_model_and_the_merit_order_agree(seed):
     scenario = random_auction(seed)
     assert_same(auction.clear(scenario, "model"), auction.clear(scenario, "merit-order"))

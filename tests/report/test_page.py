@@ -93,7 +93,7 @@ def test_names_stay_text_and_the_page_fits_a_phone(opened):
     with opened(scenario, width=375) as page:
         assert page.inner_text("h1") == page.title() == ODD
         assert page.locator("img, main b").count() == 0
-        page.evaluate("Plotly.Fx.hover('curve-chart', [{curveNumber: 1, pointNumber: 2}])")
+        page.evaluate("Plotly.Fx.hover('curve-chart', [{curveNumber: 1, pointNumber: 3}])")
         assert f"{ODD} in {ODD}" in page.text_content("#curve-chart .hovertext")
         assert page.evaluate("document.documentElement.scrollWidth") <= 375
         assert "There are no statements" in page.inner_text("#bills")

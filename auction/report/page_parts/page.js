@@ -25,7 +25,7 @@ function point(name, [mw, price], color, size) {
   return line(name, [[mw], [price]], {}, { mode: "markers", marker, cliponaxis: false });
 }
 
-function supplyAndDemand(zone) {
+function supplyAndDemand(zone, parentPrice) {
   const traces = [
     line(data.supplyName, zone.supply, { color: BLUE, width: 2.5 }, {
       text: [...zone.offers.map(plain), ""],
@@ -35,6 +35,10 @@ function supplyAndDemand(zone) {
   ];
   if (zone.shifted) {
     traces.push(line("After all bids", zone.shifted, { color: RED, width: 2.5, dash: "dash" }));
+  }
+  if (parentPrice !== null) {
+    const level = [[0, 2 * zone.mwRange[1]], [parentPrice, parentPrice]];
+    traces.push(line("Parent zone's price", level, { color: "#767676", width: 1.5, dash: "dot" }));
   }
   return traces;
 }
@@ -71,7 +75,7 @@ function showCurves() {
   );
   const points = [point("Clearing point", zone.point, RED, 10)];
   if (zone.withoutBids) points.unshift(point("Without bids", zone.withoutBids, "white", 14));
-  const traces = [...shifts, ...supplyAndDemand(zone), ...points];
+  const traces = [...shifts, ...supplyAndDemand(zone, zone.parentPrice), ...points];
   draw("curve-chart", zone, traces, zone.mwRange, zone.priceRange);
   byId("curve-note").textContent = `${zone.note} Drag to zoom; double-click to go back.`;
 }
@@ -108,7 +112,7 @@ function drawTrial(zone, priceAt, sizeAt, trial) {
     [...moves[1], ...stays[1]],
   ];
   const traces = [
-    ...supplyAndDemand(zone),
+    ...supplyAndDemand(zone, trial.prices[zone.parent] ?? null),
     line("With the new bid", moved, { color: GREEN, width: 2.5 }),
     point("As cleared", zone.point, "white", 14),
     point("New clearing point", [trial.mw, trial.prices[zone.number]], GREEN, 10),
@@ -164,5 +168,8 @@ if (byId("bid-zone").length) {
 const PAPER_WIDTH = 680;
 const resize = (layout) =>
   document.querySelectorAll(".js-plotly-plot").forEach((chart) => Plotly.relayout(chart, layout));
-addEventListener("beforeprint", () => resize({ width: PAPER_WIDTH }));
+addEventListener("beforeprint", () => {
+  document.querySelectorAll("#published details").forEach((part) => (part.open = true));
+  resize({ width: PAPER_WIDTH });
+});
 addEventListener("afterprint", () => resize({ width: null, autosize: true }));
