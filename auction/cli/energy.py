@@ -76,7 +76,7 @@ def nodal(
     out: OutOption = None,
     plot: PlotOption = None,
 ) -> None:
-    """A DC network: bus prices, and the value of a reduction at each bus."""
+    """A DC network: the price and the value of DR at each bus."""
     result = energy.nodal_value(energy.load(scenario), reduction_mw=reduction_mw, load_mw=load_mw)
     if _deliver(result, json, out, plot, "plot_nodal"):
         _print(result.buses, "Buses ($/MWh)")

@@ -50,6 +50,8 @@ class NodalResult(EnergyResult):
             else f"Every bus has the same price, ${high:,.2f}/MWh.",
             f"At the limit: {', '.join(congested)}." if len(congested) else "No line is congested.",
         ]
+        if self.lines["limit_mw"].isna().all():
+            lines[-1] = "No line has a limit: the lines table gives no limit_mw."
         valued = self.buses.dropna(subset="value_price").sort_values("value_price")
         size = f"A reduction of {self.reduction_mw:,g} MW"
         if valued.empty:

@@ -21,7 +21,7 @@ def plot_hours(result: HoursResult, *, ax: Axes | None = None) -> Axes:
         if len(hours):
             label = f"{METHOD_NAMES[method]}: {hours['worth_buying'].sum():,} hours"
             edges = np.arange(len(hours) + 1) - 0.5
-            ax.stairs(hours["reduction_mw"], edges, fill=True, color=colour, lw=0.4, label=label)
+            ax.stairs(hours["reduction_mw"], edges, fill=True, color=colour, label=label)
     _label_ticks(ax, list(map(str, result.hours["hour"].unique())), 6)
     ax.legend(frameon=False)
     title = f"{result.scenario.name}: hours in which DR is worth buying"
@@ -39,7 +39,8 @@ def plot_nodal(result: NodalResult, *, ax: Axes | None = None) -> Axes:
     for at, (column, label, colour) in enumerate(bars, start=-1):
         ax.bar(np.arange(len(buses)) + 0.27 * at, buses[column], 0.27, color=colour, label=label)
     _label_ticks(ax, buses["bus"].tolist(), 20)
-    ax.legend(frameon=False)
+    ax.margins(y=0.15)  # Room for the legend.
+    ax.legend(frameon=False, ncols=3, loc="upper left", fontsize=9)
     title = f"{result.scenario.name}: a reduction of {result.reduction_mw:,g} MW at each bus"
     return dress(ax, title, "Bus", "$/MWh", result.scenario.constructed)
 

@@ -47,6 +47,7 @@ def test_three_buses_with_quadratic_costs_by_hand():
 def test_at_a_limit_the_price_is_that_of_the_last_mw(load, price):
     result = energy.nodal_value(triangle(limit=None), load_mw=load)
     assert result.buses["price"].tolist() == approx([price] * 3)
+    assert "No line has a limit" in result.sentences()[1]
 
 
 def test_at_least_output_the_price_is_that_of_the_next_mw():
