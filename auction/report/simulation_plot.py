@@ -42,7 +42,7 @@ def plot_simulation(
     ax.axvline(high, color=GREY, ls="--")
     if lse is None:
         _mark_bids(ax, simulation, name)
-    ax.margins(y=0.25)
+    ax.margins(y=0.3)
     ax.legend(loc="upper left", framealpha=0.95, edgecolor="none")
     note = " ".join([*described(simulation.settings), scenario.constructed])
     return dress(ax, f"{name}'s {what}: {scenario.name}", xlabel, "Share of draws (%)", note)
@@ -67,5 +67,6 @@ def _mark_bids(ax: Axes, simulation: Simulation, zone: str) -> None:
     seen = bids[(bids["zone"] == zone) & bids["price"].between(*ax.get_xlim())]
     for bid in seen.nlargest(BIDS_MARKED, "mw").to_dict("records"):
         size = f"{bid['mw']:,.1f} MW at ${bid['price']:,.{places}f}"
-        label = f"Bid of {size}: clears in {bid['chance']:.1%} of draws"
+        chances = f"{bid['chance']:.1%} of draws, whole in {bid['chance_whole']:.1%}"
+        label = f"Bid of {size}:\nclears in {chances}"
         ax.axvline(bid["price"], color=ORANGE, linewidth=2, label=plain(label))

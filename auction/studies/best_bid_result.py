@@ -63,7 +63,7 @@ class BestBid:
         """The answer, how near it is to the best, and what it assumes, in plain words."""
         lines = [self._answer(), self._nearness()]
         if self.replaced:
-            lines.append(f"Its present bids there are left out: {', '.join(self.replaced)}.")
+            lines.append(f"Every case leaves out its present bids there: {', '.join(self.replaced)}.")
         assumed = described(self.settings) if self.draws else [described_scarcity(self.settings)]
         return [*lines, *assumed]
 
@@ -82,7 +82,8 @@ class BestBid:
         )
         return (
             f"{self.lse}'s best bid in {self.zone} is {blocks}{units.price[1:]}."
-            f" It saves ${self.saving:,.0f} a year{average}, after the cost of curtailing."
+            f" Against no bid it saves ${self.saving:,.0f} a year{average},"
+            " after the cost of curtailing."
         )
 
     def _nearness(self) -> str:

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from auction.market.problems import refusal
+from auction.market.problems import refusal, suggest
 from auction.market.scenario import Scenario
 from auction.market.units import MW_TOLERANCE, Bools, Floats
 from auction.studies.auctions import Auctions, in_id_order
@@ -127,7 +127,10 @@ def _cut(count: int, size: int) -> list[range]:
 
 
 def _check_peak(loads: pd.DataFrame, lse: str, zone: str, mw: float) -> None:
-    peak = loads["peak_mw"][(loads["lse"] == lse) & (loads["zone"] == zone)].sum()
+    own = loads[loads["lse"] == lse]
+    peak = own["peak_mw"][own["zone"] == zone].sum()
+    if zone not in set(own["zone"]):
+        raise refusal(f"{lse!r} has no load of its own in {zone}", suggest("", own["zone"]))
     if mw > peak + MW_TOLERANCE:
         cause = f"{mw:,.1f} MW is more than the {peak:,.1f} MW peak of {lse!r} in {zone}"
         raise refusal(cause, "Curtail no more than the peak", key="cost")

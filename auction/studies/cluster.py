@@ -1,5 +1,6 @@
 """Running a job on Dask distributed."""
 
+import logging
 import pickle
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
@@ -28,7 +29,8 @@ def cluster(
         submit = partial(client.get_executor(pure=False).submit, _call, shared)
         yield submit, max(LEAST_WIDTH, 4 * sum(client.nthreads().values()))
     except (CancelledError, KilledWorker) as error:
-        raise SolverError(f"The cluster at {address} did not finish. Check its logs.") from error
+        cause = f"The cluster at {address} stopped before the end."
+        raise SolverError(f"{cause} See its logs, and start it again.") from error
     except Exception as error:
         if client.status != "running":
             raise SolverError(f"The scheduler at {address} was lost. Start it again.") from error
@@ -37,7 +39,17 @@ def cluster(
             raise refusal("the cluster cannot import capacity-auction", remedy) from error
         raise
     finally:
+        _close(client)
+
+
+def _close(client: Any) -> None:
+    # A client that has lost its scheduler logs a traceback on closing, which adds nothing.
+    log = logging.getLogger("distributed.client")
+    was, log.disabled = log.disabled, True
+    try:
         client.close()
+    finally:
+        log.disabled = was
 
 
 def _connect(address: str) -> Any:
