@@ -45,9 +45,9 @@ def _loop_seconds(scenario: "auction.Scenario") -> float:
     simulation = auction.simulate(scenario, draws=LOOPED, progress=False)
     drawn = [simulation.draw(number) for number in range(LOOPED)]
     start = time.perf_counter()
-    results = [auction.clear(each) for each in drawn]
+    zones = [auction.clear(each).zones for each in drawn]
     seconds = time.perf_counter() - start
-    np.testing.assert_allclose([result.prices for result in results], simulation.prices, atol=1e-6)
+    np.testing.assert_allclose([table["price"] for table in zones], simulation.prices, atol=1e-6)
     return seconds
 
 

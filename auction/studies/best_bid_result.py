@@ -63,7 +63,9 @@ class BestBid:
         """The answer, how near it is to the best, and what it assumes, in plain words."""
         lines = [self._answer(), self._nearness()]
         if self.replaced:
-            lines.append(f"Every case leaves out its present bids there: {', '.join(self.replaced)}.")
+            lines.append(
+                f"Every case leaves out its present bids there: {', '.join(self.replaced)}."
+            )
         assumed = described(self.settings) if self.draws else [described_scarcity(self.settings)]
         return [*lines, *assumed]
 
