@@ -57,7 +57,7 @@ def best_bid(
     planned = (len(points) + polish + len(CASES)) * (count or 1)
 
     tell(0, planned)
-    with pool(trials, in_numpy=method == "batch", workers=workers, scheduler=None) as spread:
+    with pool(trials, workers=workers, scheduler=None) as spread:
         runner = Runner(trials, spread, tell, planned)
         scan = Scan.of(runner.outcomes, points)
         if count:

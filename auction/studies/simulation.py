@@ -104,8 +104,7 @@ class Study:
                 progress(done, total)
 
         tell()
-        in_numpy = self.auctions.method == "batch"
-        with pool(self, in_numpy=in_numpy, workers=workers, scheduler=scheduler) as spread:
+        with pool(self, workers=workers, scheduler=scheduler) as spread:
             for chunk, new in spread.run(to_do, waiting=tell):
                 if store:
                     store.put(chunk.start, new)

@@ -1,7 +1,7 @@
 """Spreading a job's tasks over local cores or a Dask cluster.
 
-A job is a picklable function of one task. Threads serve a job that works in NumPy, which lets
-go of Python's lock. Any other job gets processes.
+A job is a picklable function of one task. It starts on threads, which cost nothing to start
+but share Python's lock. If it lasts, each thread hands its tasks to a process of its own.
 """
 
 import os
@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 
 from auction.market.problems import refusal
 from auction.market.units import Floats
+from auction.studies.processes import Processes
 
 T = TypeVar("T")
 Job = Callable[[Any], Floats]
@@ -23,8 +24,8 @@ Job = Callable[[Any], Floats]
 Progress = Callable[[int, int], None]
 
 MOST_WORKERS = 1024
-# Processes take about this long to start, so a shorter run is better off without them.
-SECONDS_ALONE = 1.0
+# Processes take about a second to start, so a shorter run is better off without them.
+SECONDS_ON_THREADS = 2.0
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Pool:
 
 
 @contextmanager
-def pool(job: Job, *, in_numpy: bool, workers: int | None, scheduler: str | None) -> Iterator[Pool]:
+def pool(job: Job, *, workers: int | None, scheduler: str | None) -> Iterator[Pool]:
     """A pool of `workers`, by default one for each core, or the cluster at `scheduler`."""
     if scheduler is not None:
         from auction.studies.cluster import cluster
@@ -71,10 +72,7 @@ def pool(job: Job, *, in_numpy: bool, workers: int | None, scheduler: str | None
     with ExitStack() as stack:
         threads = ThreadPoolExecutor(count)
         stack.callback(threads.shutdown, cancel_futures=True)
-        if not in_numpy:
-            from auction.studies.processes import Processes
-
-            job = stack.enter_context(Processes(job, time.monotonic() + SECONDS_ALONE))
+        job = stack.enter_context(Processes(job, time.monotonic() + SECONDS_ON_THREADS))
         yield Pool(lambda task: threads.submit(job, task), 2 * count)
 
 

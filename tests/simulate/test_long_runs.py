@@ -28,6 +28,7 @@ ENVIRONMENT = os.environ | {"PYTHONPATH": ROOT}
 def ran(monkeypatch):
     """The draws that are cleared in this process."""
     numbers, call = [], Study.__call__
+    monkeypatch.setattr(spread, "SECONDS_ON_THREADS", float("inf"))
     monkeypatch.setattr(Study, "__call__", lambda s, chunk: numbers.extend(chunk) or call(s, chunk))
     return numbers
 
@@ -127,7 +128,7 @@ def test_an_unguarded_script_runs_once(tmp_path):
         "import multiprocessing, auction, auction.studies.spread as spread\n"
         "from tests.simulate.cases import with_loads\n"
         "multiprocessing.set_start_method('spawn')\n"
-        "spread.SECONDS_ALONE = 0\n"
+        "spread.SECONDS_ON_THREADS = 0\n"
         "scenario = with_loads(0, rules=('export_limit',))\n"
         "print(auction.simulate(scenario, draws=9, workers=2).method)\n"
     )
@@ -212,6 +213,6 @@ def test_without_dask_the_extra_is_named(monkeypatch):
 
 def test_tasks_are_handed_out_a_few_at_a_time():
     taken = []
-    with spread.pool(abs, in_numpy=True, workers=2, scheduler=None) as pool:
+    with spread.pool(abs, workers=2, scheduler=None) as pool:
         next(pool.run(taken.append(n) or n for n in range(1000)))
     assert len(taken) == 4
