@@ -27,7 +27,7 @@ _HOMES = {
     "import_pjm": "files.pjm.importer",
     "load": "files.load",
     "load_results": "files.results",
-    "plot": "report.clearing_plot",
+    "plot": "report.plot",
     "prd_or_dr": "settlement.pjm.prd_or_dr",
     "replay": "replays.replay",
     "save": "files.save",

@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pydantic import ValidationError
 
 from auction.clearing.book import ANNUAL, Book
 from auction.clearing.clear import clear
@@ -21,7 +20,6 @@ from auction.clearing.pricing import tidy
 from auction.clearing.result import Result
 from auction.clearing.tree import Tree
 from auction.market.display import notebook_html
-from auction.market.problems import InputError, Problem
 from auction.market.scenario import Scenario
 from auction.market.units import MW_TOLERANCE, PRICE_TOLERANCE
 
@@ -123,20 +121,7 @@ def _schedule(
 ) -> Schedule:
     if end_prices is None and step is None:
         return scenario.section(Schedule)
-    try:
-        return Schedule.model_validate(
-            {"end_prices": () if end_prices is None else end_prices, "step": step}
-        )
-    except ValidationError as error:
-        problems: list[Problem] = []
-        for fault in error.errors():
-            if isinstance(nested := fault.get("ctx", {}).get("error"), InputError):
-                problems += nested.problems
-            else:
-                cause, key = f"{fault['input']!r:.60} does not fit", str(fault["loc"][0])
-                remedy = "Give a finite price" if key == "step" else "Give a list of finite prices"
-                problems.append(Problem(cause, remedy, key=key))
-        raise InputError(*problems) from None
+    return Schedule.parse({"end_prices": end_prices, "step": step})
 
 
 def _closing_rounds(

@@ -17,6 +17,7 @@ from auction.market.problems import InputError, refusal
 from auction.market.table import TableSpec
 
 _HEAD_BYTES = 100_000
+_LONG_BYTES = 5_000_000
 _QUOTE = 'Put a number such as "1,200.50", or a name with a separator in it, in double quotes'
 
 
@@ -38,8 +39,12 @@ def read_delimited(path: Path, spec: TableSpec) -> Grid:
     # Room for stray separators at the end of a row, and for the cells that must not be there.
     width = max(map(len, rows[at:])) + 1
     columns = [column_of(header, spec) for header in headers]
-    numbers = [k for k, found in enumerate(columns) if found and found[0].type == "number"]
-    body = _body(data, ends[at], delimiter, width, numbers, len(headers), at + 2)
+    types = {k: found[0].type for k, found in enumerate(columns) if found}
+    # Plain numbers are read at once. With semicolons, even 1.200 needs a closer look.
+    quick = {k: "float64" for k in types if types[k] == "number" and delimiter != ";"}
+    if len(data) > _LONG_BYTES and not spec.key:  # Its rows repeat a few names and times.
+        quick |= {k: "category" for k in types if types[k] != "number"}
+    body = _body(data, ends[at], delimiter, width, quick, len(headers), at + 2)
     title = " ".join(cell for row in rows[:at] for cell in row)
     return Grid(str(path), title, at + 1, headers, body, delimiter)
 
@@ -57,7 +62,13 @@ def _head(data: bytes, delimiter: str) -> tuple[list[list[str]], list[int]]:
 
 
 def _body(
-    data: bytes, start: int, delimiter: str, width: int, numbers: list[int], kept: int, first: int
+    data: bytes,
+    start: int,
+    delimiter: str,
+    width: int,
+    quick: dict[int, str],
+    kept: int,
+    first: int,
 ) -> pd.DataFrame:
     def parse(types: dict[int, str]) -> pd.DataFrame:
         source = io.BytesIO(data)
@@ -77,18 +88,16 @@ def _body(
         except pd.errors.ParserError as error:
             raise _misshapen(str(error), first) from None
 
-    # Plain numbers are read at once. With semicolons, even 1.200 needs a closer look.
-    plain = [*([] if delimiter == ";" else numbers), *range(kept, width)]
     try:
-        body = parse(dict.fromkeys(plain, "float64"))
+        body = parse(quick | dict.fromkeys(range(kept, width), "float64"))
     except InputError:
         raise
     except ValueError:
         body = parse({})
     body.index += first
     body = without_empty_rows(body)
-    if (overfull := body.iloc[:, kept:].notna().any(axis="columns")).any():
-        raise refusal("it has more cells than the header", _QUOTE, row=overfull.idxmax())
+    if len(overfull := body.index[body.iloc[:, kept:].notna().to_numpy().any(axis=1)]):
+        raise refusal("it has more cells than the header", _QUOTE, row=overfull[0])
     body = body.iloc[:, :kept]
     return restored(body) if b"'" in data else body
 

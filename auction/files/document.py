@@ -2,23 +2,22 @@
 
 import hashlib
 import tomllib
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
-from pydantic import BaseModel, ValidationError
 
 from auction.files.bundled import locate
 from auction.files.encoding import as_utf8
 from auction.files.tables import SUFFIXES, read_table
-from auction.market.problems import InputError, Problems, refusal, suggest
+from auction.market.problems import InputError, Problems, refusal
+from auction.market.section import Section
 from auction.market.table import TableSpec, loose
 
 FORMAT = 1
 LARGEST_TOML = 10_000_000
-M = TypeVar("M", bound=BaseModel)
+M = TypeVar("M", bound=Section)
 
 
 @dataclass
@@ -61,29 +60,10 @@ class Document:
     def parse(self, model: type[M], keys: Any, problems: Problems, at: str = "") -> M | None:
         """`keys` as that model, or None with the faults added to `problems`."""
         try:
-            return model.model_validate(keys)
-        except ValidationError as error:
-            for fault in error.errors():
-                steps = (str(step + 1) if isinstance(step, int) else step for step in fault["loc"])
-                key = ".".join(filter(None, (at, *steps))) or None
-                self._add(fault, model, problems, key)
+            return model.parse(keys, at)
+        except InputError as error:
+            problems.add_error(error, file=str(self.path))
             return None
-
-    def _add(
-        self, fault: Mapping[str, Any], model: type[BaseModel], problems: Problems, key: str | None
-    ) -> None:
-        nested = fault.get("ctx", {}).get("error")
-        if isinstance(nested, InputError):
-            found = [(problem.cause, problem.remedy) for problem in nested.problems]
-        elif fault["type"] == "extra_forbidden":
-            found = [("the key is not known", suggest(fault["loc"][-1], _known_keys(model)))]
-        elif fault["type"] == "missing":
-            found = [("it is missing", "Add it")]
-        else:
-            remedy = fault["msg"].removeprefix("Value error, ").replace("Input should", "It should")
-            found = [(f"{fault['input']!r:.60} does not fit", remedy.rstrip("."))]
-        for cause, remedy in found:
-            problems.add(cause, remedy, file=str(self.path), key=key)
 
 
 def read_document(scenario: str | Path, beside: Path = Path()) -> Document:
@@ -111,9 +91,3 @@ def read_document(scenario: str | Path, beside: Path = Path()) -> Document:
 def sha256(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _known_keys(model: type[BaseModel]) -> Iterable[str]:
-    schema = model.model_json_schema()
-    parts = [schema, *schema.get("$defs", {}).values()]
-    return dict.fromkeys(key for part in parts for key in part.get("properties", ()))

@@ -30,5 +30,5 @@ def without_empty_rows(body: pd.DataFrame) -> pd.DataFrame:
         blank = cells.isna()
         if cells.dtype.kind != "f":
             blank |= cells.astype("str").str.strip() == ""
-        empty = empty[blank]
+        empty = empty.iloc[blank.to_numpy().nonzero()[0]]
     return body.drop(empty.index) if len(empty) else body

@@ -1,16 +1,19 @@
 """Loading a scenario from its files."""
 
 import contextlib
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from auction.files.bundled import SCENARIO_FILE
 from auction.files.document import Document, read_document
 from auction.files.schema import SECTIONS, TABLES, Rules
+from auction.files.tables import SUFFIXES
 from auction.files.zones import read_zones
 from auction.market.blocks import DEMAND_BIDS, LOADS, OFFERS
 from auction.market.problems import InputError, Problems, refusal, suggest
 from auction.market.scenario import Scenario
-from auction.market.table import check_table
+from auction.market.table import check_table, loose
 from auction.market.units import UNITS, DeliveryYear
 from auction.studies.changes import Changes, apply_changes
 
@@ -31,6 +34,9 @@ def _load(document: Document, extenders: tuple[Path, ...]) -> Scenario:
     base = _base(document, extenders)
     _check_keys(document, problems)
     fields: dict[str, Any] = _rules(document, problems)
+    if base and fields.get("market", base.market) != base.market:
+        cause, remedy = "it is not the market of the scenario that this extends", "Remove the key"
+        problems.add(cause, remedy, file=str(document.path), key="market")
     market = fields.get("market", base.market if base else "pjm")
     period = fields.get("period", base.period if base else None)
     if base is None or "zones" in keys:
@@ -131,4 +137,19 @@ def _tables(
                 "Add offers.csv or offers.xlsx, headed id, zone, mw, price; it may have no rows"
             )
             problems.add("there is no table of offers", remedy, file=str(document.path.parent))
+    if document.path.name == SCENARIO_FILE and not shared:
+        _check_file_names(document, problems)
     return fields
+
+
+def _check_file_names(document: Document, problems: Problems) -> None:
+    """An optional table under a slightly wrong name would be left out in silence."""
+    known = [*_CORE_TABLES, *TABLES]
+    absent = {loose(n): n for n in known if document.table_path(n, Problems()) is None}
+    absent |= {"bids": "demand_bids"} if "demand_bids" in absent.values() else {}
+    for path in sorted(document.path.parent.iterdir()):
+        if path.suffix.lower() not in SUFFIXES or path in document.inputs:
+            continue
+        if close := get_close_matches(loose(path.stem), absent, n=1, cutoff=0.85):
+            remedy = f"Name it {absent[close[0]]}{path.suffix}, or move it out of the folder"
+            problems.add("its name is close to that of a table", remedy, file=str(path))

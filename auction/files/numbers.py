@@ -54,7 +54,11 @@ def read_numbers(
             readings[column.name] = {text: _read(text, unit) for text in texts}
     every = [reading for column in readings.values() for reading in column.values()]
     clear = [mark for reading in every if len(reading.values) == 1 for mark in reading.values]
-    if delimiter and any(_has_fractions(frame[c.name]) for c in spec.columns if c.name in frame):
+    if (
+        every
+        and delimiter
+        and any(_has_fractions(frame[c.name]) for c in spec.columns if c.name in frame)
+    ):
         clear.append(".")
     mark = max(".,", key=clear.count) if clear else None
     for name, column_readings in readings.items():

@@ -57,8 +57,36 @@ DEMAND_BIDS = TableSpec(
     key=("id",),
 )
 LOADS = TableSpec(
-    "loads", (Column("lse"), _ZONE, Column("peak_mw", "number", unit="MW")), key=("lse", "zone")
+    "loads",
+    (
+        Column("lse"),
+        _ZONE,
+        Column("peak_mw", "number", unit="MW"),
+        _optional_mw("self_supply_mw"),
+        Column("transmission_zone", required=False),
+        Column("forecast_factor", "number", required=False),
+        _optional_mw("metered_peak_mw"),
+        _optional_mw("add_back_mw"),
+    ),
+    key=("lse", "zone"),
 )
+SUMMER_MONTHS = range(5, 11)
+
+
+def check_loads(
+    table: pd.DataFrame | None, zones: Sequence[Zone], problems: Problems
+) -> pd.DataFrame:
+    loads = check_table(table, LOADS, problems, [zone.name for zone in zones])
+    metered = numbers(loads, "metered_peak_mw")
+    if metered.notna().any() or numbers(loads, "add_back_mw").notna().any():
+        remedy = "Give it for every load, since next year's shares need them all"
+        flag(loads, metered.isna(), "metered_peak_mw", "there is no number", remedy, problems)
+    return loads
+
+
+def resource_names(offers: pd.DataFrame) -> "pd.Series[str]":
+    """Each offer's resource. An offer that names none is a resource of its own."""
+    return offers["resource"].fillna(offers["id"]) if "resource" in offers else offers["id"]
 
 
 def check_offers(

@@ -19,7 +19,7 @@ def decimals(column: str, price_decimals: int = 2) -> int:
         return 1
     if words & {"ratio", "share", "factor", "fpr", "chance"}:
         return 4
-    if words & {"price", "adder"}:
+    if words & {"price", "adder"} and "saving" not in words:
         return price_decimals
     return 3 if words & {"published", "computed", "difference", "tolerance"} else 2
 

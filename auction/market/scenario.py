@@ -1,23 +1,24 @@
 """One auction's inputs, checked once and never changed."""
 
-import dataclasses
-from collections.abc import Mapping, Sequence
+import copy
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
 import pandas as pd
 
-from auction.market.blocks import LOADS, check_bids, check_offers, numbers
+from auction.market.blocks import check_bids, check_loads, check_offers, numbers
 from auction.market.curve import Curve
 from auction.market.problems import InputError, Problems, refusal, suggest
 from auction.market.section import Section
-from auction.market.table import check_table, match_name
+from auction.market.table import match_name
 from auction.market.units import LARGEST_NUMBER, MW_TOLERANCE, UNITS, DeliveryYear, Units
 from auction.market.zone import Zone, check_zones
 
 S = TypeVar("S", bound=Section)
 
+_TABLES = ("offers", "demand_bids", "loads")
 _CHOICES = {
     "market": tuple(UNITS),
     "lumpy_rule": ("make_whole", "whole_block"),
@@ -57,21 +58,25 @@ class Scenario:
     inputs: Mapping[Path, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        problems = Problems()
-        file = next(map(str, self.inputs), None)
         default_rule = "whole_block" if self.market == "isone" else "make_whole"
-        self.__dict__.update(zones=tuple(self.zones), lumpy_rule=self.lumpy_rule or default_rule)
+        self.__dict__["lumpy_rule"] = self.lumpy_rule or default_rule
+        self._check(_TABLES)
+
+    def _check(self, tables: Collection[str]) -> None:
+        problems, file = Problems(), next(map(str, self.inputs), None)
+        self.__dict__["zones"] = tuple(self.zones)
         self._check_rules(problems, file)
         check_zones(self.zones, problems, file)
-        tables = {
-            "offers": check_offers(self.offers, self.zones, self.fpr, problems),
-            "demand_bids": check_bids(self.demand_bids, self.zones, problems),
-            "loads": check_table(self.loads, LOADS, problems, self.zone_names),
+        checks: dict[str, Callable[[], pd.DataFrame]] = {
+            "offers": lambda: check_offers(self.offers, self.zones, self.fpr, problems),
+            "demand_bids": lambda: check_bids(self.demand_bids, self.zones, problems),
+            "loads": lambda: check_loads(self.loads, self.zones, problems),
         }
-        problems.raise_any()
-        for name, table in tables.items():
+        for name, check in checks.items():
+            table = (check() if name in tables else getattr(self, name)).reset_index(drop=True)
             table.attrs = {}
-            self.__dict__[name] = table.reset_index(drop=True)
+            self.__dict__[name] = table
+        problems.raise_any()
 
     def _check_rules(self, problems: Problems, file: str | None) -> None:
         for key, choices in _CHOICES.items():
@@ -158,7 +163,16 @@ class Scenario:
             if "min_mw" in offers:
                 scaled = offers["min_mw"] * changes["fpr"] / self.fpr
                 changes["offers"]["min_mw"] = offers["min_mw"].mask(derived, scaled)
-        return dataclasses.replace(self, **changes)
+        if unknown := changes.keys() - vars(self).keys():
+            raise refusal("it is no field", suggest(min(unknown), vars(self)), key=min(unknown))
+        changed = copy.copy(self)
+        changed.__dict__.update(changes)
+        # Checking a table takes longer than clearing it, so one that is as it was is left alone.
+        same = [(z.name, z.parent, z.rule) for z in self.zones] == [
+            (z.name, z.parent, z.rule) for z in changed.zones
+        ]
+        changed._check([n for n in _TABLES if not same or vars(changed)[n] is not vars(self)[n]])
+        return changed
 
     def __repr__(self) -> str:
         counts = f"{len(self.zones)} zones, {len(self.offers):,} offers"

@@ -1,9 +1,53 @@
-"""The base of every table of settings in a scenario file."""
+"""The base of every table of settings, in a scenario file or given as arguments."""
 
-from pydantic import BaseModel, ConfigDict
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from auction.market.problems import InputError, Problem, suggest
 
 
 class Section(BaseModel):
     """Frozen, with unknown keys and infinite numbers refused."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def parse(cls, keys: Any, at: str = "") -> Self:
+        """The settings, or an `InputError` with every fault. A key set to None is not given."""
+        try:
+            return cls.model_validate(_given(keys) if isinstance(keys, Mapping) else keys)
+        except ValidationError as error:
+            found = (p for fault in error.errors() for p in _problems(fault, cls, at))
+            raise InputError(*found) from None
+
+    def overridden(self, keys: Mapping[str, Any]) -> Self:
+        """A checked copy with those keys changed. A key set to None is no change."""
+        return self.parse(self.model_dump() | _given(keys))
+
+
+def _given(keys: Mapping[str, Any]) -> dict[str, Any]:
+    plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in keys.items()}
+    return {key: value for key, value in plain.items() if value is not None}
+
+
+def _problems(fault: Mapping[str, Any], model: type[BaseModel], at: str) -> Iterator[Problem]:
+    steps = (step + 1 if isinstance(step, int) else step for step in fault["loc"])
+    key = ".".join(map(str, filter(None, (at, *steps)))) or None
+    if isinstance(own := fault.get("ctx", {}).get("error"), InputError):
+        yield from (Problem(p.cause, p.remedy, key=key or p.key) for p in own.problems)
+    elif fault["type"] == "extra_forbidden":
+        known = _inner_keys(model) if len(fault["loc"]) > 1 else model.model_fields
+        yield Problem("the key is not known", suggest(fault["loc"][-1], known), key=key)
+    elif fault["type"] == "missing":
+        yield Problem("it is missing", "Add it", key=key)
+    else:
+        remedy = fault["msg"].removeprefix("Value error, ").replace("Input should", "It should")
+        yield Problem(f"{fault['input']!r:.60} does not fit", remedy.rstrip("."), key=key)
+
+
+def _inner_keys(model: type[BaseModel]) -> Iterable[str]:
+    parts = model.model_json_schema().get("$defs", {}).values()
+    return dict.fromkeys(key for part in parts for key in part.get("properties", ()))

@@ -7,6 +7,7 @@ A table read from a file has the file's row numbers as its index, and its name i
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Any, Literal
 
 import numpy as np
@@ -36,7 +37,7 @@ class Column:
     signed: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TableSpec:
     """A table's name, its columns, and the columns that together identify a row."""
 
@@ -85,12 +86,11 @@ def check_table(
     if "file" not in frame.attrs or not frame.index.is_unique:
         frame = frame.reset_index(drop=True)
         frame.attrs = {"file": spec.name}
+    _check_headers(frame, spec, problems)
     for column in spec.columns:
         if column.name in frame:
-            frame[column.name] = _typed(frame, column, problems)
+            frame[column.name] = _typed(frame, column, not spec.key, problems)
         elif column.required or column.default is not None:
-            if column.required and len(frame):
-                missing_column(frame, column.name, problems)
             dtype = "float64" if column.type == "number" else "str"
             frame[column.name] = pd.Series(column.default, frame.index, dtype=dtype)
         if column.type == "zone" and column.name in frame:
@@ -104,14 +104,29 @@ def missing_column(frame: pd.DataFrame, name: str, problems: Problems) -> None:
     problems.add("the column is missing", remedy, file=frame.attrs["file"], column=name)
 
 
-def _typed(frame: pd.DataFrame, column: Column, problems: Problems) -> "pd.Series[Any]":
+def _check_headers(frame: pd.DataFrame, spec: TableSpec, problems: Problems) -> None:
+    absent = [column for column in spec.columns if column.name not in frame]
+    for column in absent:
+        if column.required and len(frame):
+            missing_column(frame, column.name, problems)
+    # Other columns are carried along unread, so a misspelt optional one would count as empty.
+    meant = {loose(c.name): c.name for c in absent if c.type == "number" and not c.required}
+    for name in frame.columns.difference([column.name for column in spec.columns], sort=False):
+        if close := get_close_matches(loose(str(name)), meant, n=1, cutoff=0.8):
+            remedy = f"Head it {meant[close[0]]!r}, if that is what you meant, or else rename it"
+            problems.add("the column is not known", remedy, file=frame.attrs["file"], column=name)
+
+
+def _typed(
+    frame: pd.DataFrame, column: Column, repeats: bool, problems: Problems
+) -> "pd.Series[Any]":
     cells = frame[column.name]
     if column.type == "number":
         values, empty = _numbers(frame, column, problems)
     elif column.type == "time":
         values, empty = cells, cells.isna()
     else:
-        values = _texts(cells, column.choices)
+        values = _texts(cells, column.choices, repeats and column.default is None)
         empty = values.isna()
     if column.required:
         flag(frame, empty, column.name, "the cell is empty", "Fill it in", problems)
@@ -140,12 +155,14 @@ def _numbers(
     return values, empty
 
 
-def _texts(cells: "pd.Series[Any]", choices: tuple[str, ...]) -> "pd.Series[Any]":
+def _texts(cells: "pd.Series[Any]", choices: tuple[str, ...], may_code: bool) -> "pd.Series[Any]":
     # Each distinct value is cleaned once: long tables repeat a few names.
     codes, distinct = pd.factorize(cells)
     texts = [str(value).strip() for value in distinct.tolist()]
     if choices:
         texts = [match_name(text, choices) or text for text in texts]
+    if may_code and cells.dtype == "category" and all(texts) and texts == distinct.tolist():
+        return cells
     cleaned = pd.array([text or None for text in texts], dtype="str")
     return pd.Series(cleaned.take(codes, allow_fill=True), cells.index)
 
@@ -164,7 +181,7 @@ def _known_zones(
     for names in [[name] for name in unknown] if len(unknown) <= 10 else [unknown]:
         remedy = suggest(names[0] if len(names) == 1 else "", zones)
         flag(frame, cells.isin(names), column, "{!r} is an unknown zone".format, remedy, problems)
-    return cells.replace({name: zone for name, zone in meant.items() if zone})
+    return cells.astype("str").replace({name: zone for name, zone in meant.items() if zone})
 
 
 def _check_key(frame: pd.DataFrame, key: tuple[str, ...], problems: Problems) -> None:

@@ -1,21 +1,4 @@
-"""Measures of base charges, and of PJM's load pricing.
-
-From a PJM results workbook, list these as `checked`. The scenario's side is described in
-`auction.settlement.pjm.inputs`.
-
-    measure               subject            published                          tolerance
-    obligation_mw         transmission zone  Base Zonal UCAP Obligation         0.1
-    zonal_price           transmission zone  Preliminary Zonal Capacity Price   0.03
-    adjusted_zonal_price  transmission zone  Adjusted Preliminary Zonal Price   0.08
-    ctr_rate              transmission zone  Zonal CTR Credit Rate              0.03
-    net_load_price        transmission zone  adjusted price less CTR rate       0.08
-    prd_credit            transmission zone  PRD Credit, $/day                  0.08 × its MW
-    lda_obligation_mw     LDA                Base UCAP Obligation ("LDA CTRs")  0.1
-
-The subject of "PS Equivalent" is PS, and likewise DPL and ATSI. None needs `differs`. Give the
-adjusted and net prices this note: "PJM does not publish how it funds PRD credits; the method
-is inferred from its tables." Leave out an LDA's CTR MW, which the rights held by others restate.
-"""
+"""Measures of base charges, and of PJM's load pricing. The subject is an LSE or an LDA."""
 
 import pandas as pd
 

@@ -26,7 +26,7 @@ from auction.report.style import (
 _SHIFT_COLOURS = (ORANGE, GREEN, PURPLE, SKY, "#8C6D31", "#6A51A3")
 
 
-def plot(result: Result, zone: str | None = None, *, ax: Axes | None = None) -> Axes:
+def plot_clearing(result: Result, zone: str | None = None, *, ax: Axes | None = None) -> Axes:
     """Draw where supply meets demand in a zone, by default the system, with and without bids."""
     scenario, units = result.scenario, result.scenario.units
     (view,) = pictures(result, [zone])

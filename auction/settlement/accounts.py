@@ -11,10 +11,10 @@ from auction.clearing.tree import Tree
 from auction.market.blocks import numbers
 from auction.market.problems import Problems, refusal, suggest
 from auction.market.scenario import Scenario
-from auction.market.table import TableSpec, check_table, flag
+from auction.market.table import TableSpec, check_table
 from auction.market.units import Bools, Floats, Ints
 from auction.settlement.pjm.blending import Areas
-from auction.settlement.pjm.inputs import LOAD_DETAILS, OTHER_MAKE_WHOLE, TRANSFER_RIGHTS, Billing
+from auction.settlement.pjm.inputs import OTHER_MAKE_WHOLE, TRANSFER_RIGHTS, Billing
 from auction.settlement.sums import sum_by
 
 
@@ -130,30 +130,7 @@ def _checked_loads(scenario: Scenario, problems: Problems) -> pd.DataFrame:
     if not loads["peak_mw"].to_numpy().any():
         remedy = "Give each LSE's contribution to the coincident peak"
         problems.add("every peak is 0", remedy, file="loads", column="peak_mw")
-    _check_headings(loads, problems)
-    if not any(column.name in loads for column in LOAD_DETAILS.columns):
-        return loads
-    # The file's row numbers are gone by now, so a fault names its row by LSE and zone.
-    named = loads.set_axis("of " + loads["lse"].map(repr) + " in " + loads["zone"])
-    named.attrs["file"] = "loads"
-    named = check_table(named, LOAD_DETAILS, problems)
-    metered = numbers(named, "metered_peak_mw")
-    if metered.notna().any() or numbers(named, "add_back_mw").notna().any():
-        remedy = "Give it for every load, since next year's shares need them all"
-        flag(named, metered.isna(), "metered_peak_mw", "there is no number", remedy, problems)
-    return named.reset_index(drop=True)
-
-
-def _check_headings(loads: pd.DataFrame, problems: Problems) -> None:
-    """Other columns are carried along unread, so a near miss would change bills in silence."""
-
-    def letters(name: object) -> str:
-        return "".join(filter(str.isalpha, str(name).casefold())).removesuffix("mw")
-
-    meant = {letters(column.name): column.name for column in LOAD_DETAILS.columns}
-    for name in loads:
-        if (known := meant.get(letters(name))) and known not in loads:
-            problems.add("the heading is not known", f"Write {known}", file="loads", column=name)
+    return loads
 
 
 def _check_rights(rights: Payees, areas: Areas, problems: Problems) -> None:

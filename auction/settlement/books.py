@@ -11,6 +11,7 @@ import pandas as pd
 
 from auction.clearing.book import ANNUAL, SUMMER, WINTER, Book
 from auction.clearing.result import Result
+from auction.market.blocks import SUMMER_MONTHS, resource_names
 from auction.market.problems import SolverError
 from auction.market.units import DeliveryYear, Floats, Ints
 from auction.settlement.accounts import Accounts
@@ -20,7 +21,6 @@ from auction.settlement.sums import sum_by
 
 LSES, RESOURCES, OTHERS, IMBALANCE = "lses", "resources", "others", "imbalance"
 BASE_POOL = "base"
-_SUMMER_MONTHS = range(5, 11)
 _COMMON_YEAR = DeliveryYear(2001)
 
 # A party and an item. Its amounts are positive where that party pays.
@@ -58,7 +58,7 @@ class Books:
     @classmethod
     def of(cls, result: Result) -> Self:
         accounts, offers = Accounts.of(result.scenario), result.offers
-        owners = offers["resource"].fillna(offers["id"]) if "resource" in offers else offers["id"]
+        owners = resource_names(offers)
         resource, resources = pd.factorize(np.asarray(owners.array))
         others = dict.fromkeys([*accounts.rights.name, *accounts.other_make_whole.name])
         names = {
@@ -89,7 +89,7 @@ class Books:
         daily, seasonal = self.result.scenario.units.billing_period == "day", self.season.any()
         kinds = [
             (
-                (SUMMER if month in _SUMMER_MONTHS else WINTER) if seasonal else ANNUAL,
+                (SUMMER if month in SUMMER_MONTHS else WINTER) if seasonal else ANNUAL,
                 calendar.monthrange(number, month)[1] if daily else 1,
             )
             for number, month in (year or _COMMON_YEAR).months

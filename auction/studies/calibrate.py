@@ -12,10 +12,9 @@ from itertools import accumulate, pairwise
 from statistics import NormalDist
 
 import pandas as pd
-from pydantic import ValidationError
 
 from auction.clearing.clear import clear
-from auction.market.problems import InputError, Problem, refusal
+from auction.market.problems import refusal
 from auction.market.scenario import Scenario
 from auction.studies.calibration_inputs import StackSettings
 from auction.studies.calibration_targets import Area, areas_of, price_misses
@@ -54,19 +53,7 @@ def calibrate(
         "blocks": blocks,
         "uncleared_share": uncleared_share,
     }
-    keys = scenario.section(StackSettings).model_dump()
-    try:
-        settings = StackSettings.model_validate(
-            keys | {k: v for k, v in given.items() if v is not None}
-        )
-    except ValidationError as error:
-        faults = (
-            Problem(
-                f"{e['input']} does not fit", e["msg"].replace("Input", "It"), key=str(*e["loc"])
-            )
-            for e in error.errors()
-        )
-        raise InputError(*faults) from None
+    settings = scenario.section(StackSettings).overridden(given)
     areas = areas_of(scenario)
     if misses := price_misses(scenario, areas):
         cause = f"at the cleared MW the curves do not give the published prices: {misses}"

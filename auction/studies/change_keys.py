@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
 import pandas as pd
 from pydantic import (
@@ -11,11 +11,10 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainValidator,
-    ValidationError,
     model_validator,
 )
 
-from auction.market.problems import InputError, Problems, refusal, suggest
+from auction.market.problems import InputError, refusal
 from auction.market.section import Section
 from auction.market.units import LARGEST_NUMBER
 
@@ -182,27 +181,3 @@ class Changes(Section):
     def as_keys(self) -> dict[str, Any]:
         """The keys that were given, in a form that `parse` reads back."""
         return {key: value for key, value in self if key in self.model_fields_set}
-
-    @classmethod
-    def parse(cls, keys: Mapping[str, Any]) -> Self:
-        """The changes, or an `InputError` with every fault. A key set to None is no change."""
-        try:
-            return cls.model_validate({k: v for k, v in keys.items() if v is not None})
-        except ValidationError as error:
-            problems = Problems()
-            for fault in error.errors():
-                steps = (step + 1 if isinstance(step, int) else step for step in fault["loc"])
-                problems.add(*_told(fault), key=".".join(map(str, filter(None, steps))))
-            raise InputError(*problems.found) from None
-
-
-def _told(fault: Mapping[str, Any]) -> tuple[str, str]:
-    if isinstance(own := fault.get("ctx", {}).get("error"), InputError):
-        return own.problems[0].cause, own.problems[0].remedy
-    if fault["type"] == "extra_forbidden":
-        parts: dict[str, type[Section]] = {"add_bids": NewBid, "add_offers": NewOffer}
-        model = parts.get(fault["loc"][0], Collar) if len(fault["loc"]) > 1 else Changes
-        return "the key is not known", suggest(fault["loc"][-1], model.model_fields)
-    if fault["type"] == "missing":
-        return "it is missing", "Add it"
-    return f"{fault['input']!r:.60} does not fit", fault["msg"].replace("Input should", "It should")

@@ -1,6 +1,5 @@
 """A scenario with some of its inputs changed."""
 
-import copy
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -15,7 +14,7 @@ from auction.studies.block_changes import edited, matching, new_row, with_rows
 from auction.studies.change_keys import EVERYWHERE, Amount, Changes, Collar, NewBlock
 from auction.studies.load_rule import load_by_zone, parameters, zone_at_load
 
-__all__ = ["CHANGED", "Changes", "apply_changes", "unchecked_case", "what_if"]
+__all__ = ["CHANGED", "Changes", "apply_changes", "what_if"]
 
 CHANGED = "Changed: "
 
@@ -41,20 +40,6 @@ def what_if(scenario: Scenario, /, *, name: str | None = None, **changes: Any) -
 def apply_changes(scenario: Scenario, changes: Changes) -> Scenario:
     """The scenario after a file's `[changes]`, each of which is added to its notes."""
     return _draft(scenario, changes, "changes.").scenario()
-
-
-def unchecked_case(scenario: Scenario, changes: Changes) -> Scenario:
-    """The changed scenario without a new check of its tables, which takes longer than clearing.
-
-    It is for the points of a sweep, whose ends `what_if` has checked.
-    """
-    draft = _draft(scenario, changes, "")
-    fields = draft.gathered()
-    if "fpr" in fields and "nominal_mw" in scenario.offers:
-        return draft.scenario()  # The check is what makes DR offers follow FPR.
-    case = copy.copy(scenario)
-    case.__dict__.update(fields)
-    return case
 
 
 def _draft(scenario: Scenario, changes: Changes, prefix: str) -> "_Draft":

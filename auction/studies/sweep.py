@@ -16,7 +16,7 @@ from auction.market.scenario import Scenario
 from auction.studies.bills import COLUMNS, Bills
 from auction.studies.block_changes import known_lse
 from auction.studies.change_keys import Changes
-from auction.studies.changes import unchecked_case, what_if
+from auction.studies.changes import what_if
 from auction.studies.compare import bidders, changes_told, require_scenarios
 from auction.studies.sweep_axis import MOST_POINTS, Axis
 from auction.studies.sweep_result import Sweep
@@ -51,7 +51,7 @@ def sweep(
         axis.require_free(keys)
     grid = list(product(*(axis.values for axis in axes)))
     # The ends first, so that a value out of range is refused before any work is done.
-    ends = [_case(scenario, keys, axes, point, checked=True) for point in (grid[0], grid[-1])]
+    ends = [_case(scenario, keys, axes, point) for point in (grid[0], grid[-1])]
     focus = scenario.zone(zone or _zone_changed(scenario, ends[0], axes)).name
     lses = dict.fromkeys(scenario.loads["lse"].tolist())
     ours = [known_lse(lse, lses)] if lse else [n for n in bidders(scenario, ends) if n in lses]
@@ -59,7 +59,7 @@ def sweep(
     unchanged = clear(scenario)
     base, rows = Bills.of(unchanged), _Rows(len(fixed.add_bids), len(fixed.add_offers))
     for done, point in enumerate(grid, start=1):
-        rows.add(_case(scenario, keys, axes, point, checked=False), base)
+        rows.add(_case(scenario, keys, axes, point), base)
         if progress:
             progress(done, len(grid))
 
@@ -123,14 +123,11 @@ def _case(
     keys: dict[str, Any],
     axes: list[Axis],
     point: tuple[float, ...],
-    checked: bool,
 ) -> Scenario:
     try:
         for axis, value in zip(axes, point, strict=True):
             keys = axis.set(keys, value)
-        if checked:
-            return what_if(scenario, **keys)
-        return unchecked_case(scenario, Changes.parse(keys))
+        return what_if(scenario, **keys)
     except InputError as error:
         at = " and ".join(f"{a.column} {value:g}" for a, value in zip(axes, point, strict=True))
         raise InputError(*(replace(p, key=f"at {at}, {p.key}") for p in error.problems)) from None

@@ -12,8 +12,7 @@ from auction.market.blocks import numbers
 from auction.market.scenario import Scenario
 from auction.market.units import MW_TOLERANCE
 from auction.settlement.base import base_charges
-from auction.studies.change_keys import Changes
-from auction.studies.changes import unchecked_case
+from auction.studies.changes import what_if
 
 _WORTH_MERGING = 5_000
 
@@ -63,7 +62,7 @@ def trial_bids(base: Result, zone: str) -> Trials | None:
 
     def cleared(case: Scenario, mw: float, price: float) -> Result:
         bid = {"lse": lse, "zone": zone, "mw": mw, "price": price}
-        return clear(unchecked_case(case, Changes.parse({"add_bids": [bid]})))
+        return clear(what_if(case, add_bids=[bid]))
 
     short = scenario
     if divisible and len(scenario.offers) > _WORTH_MERGING:

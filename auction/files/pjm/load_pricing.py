@@ -10,6 +10,8 @@ from auction.files.pjm.figures import Figure
 from auction.files.pjm.results import Results
 from auction.settlement.pjm.inputs import OTHER_MAKE_WHOLE, TRANSFER_RIGHTS, Billing, Blended
 
+# The second step of the funding rule was worked out from this year's figures.
+_INFERRED_FROM = "2025/26"
 _INFERRED = "PJM does not publish how it funds PRD credits; the method is inferred from its tables."
 _FUNDING_TOLERANCE = 0.08
 _ZONAL = {
@@ -90,7 +92,12 @@ def _other_make_whole(results: Results, areas: Areas) -> Iterator[tuple[str, str
 def load_figures(results: Results, source: str) -> Iterator[Figure]:
     for figure in (*_zonal_figures(results, source), *_prd_figures(results, source)):
         reason = _DIFFERENCES.get((str(results.year), figure.subject, figure.measure))
-        yield figure._replace(role="differs", note=reason) if reason else figure
+        if reason:
+            yield figure._replace(role="differs", note=reason)
+        elif figure.note == _INFERRED and str(results.year) == _INFERRED_FROM:
+            yield figure._replace(role="fitted", note=f"{_INFERRED} This year's table shaped it.")
+        else:
+            yield figure
 
 
 def _zonal_figures(results: Results, source: str) -> Iterator[Figure]:

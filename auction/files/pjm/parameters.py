@@ -15,6 +15,7 @@ FPR = Label("Forecast Pool Requirement (FPR)", r"forecast pool requirement|fpr$"
 CAP = Label("Price Cap ($/MW-ICAP)", r"price cap\b(?!.*ucap)")
 FLOOR = Label("Price Floor ($/MW-ICAP)", r"price floor\b(?!.*ucap)")
 ACCREDITATION = Label("Reference Resource AUCAP Factor", r"reference resource.*factor")
+EFORD = Label("Pool-Wide Average EFORd", r"pool.?wide.*eford")
 CETL = Label("CETL", r"cetl( ?\(.*\)|,? mw)?$")
 REQUIREMENT = Label("Reliability Requirement adjusted for FRR")
 GROSS_CONE = Label("Gross CONE")
@@ -66,7 +67,7 @@ class Lda:
 
 @dataclass(frozen=True)
 class Parameters:
-    """`collar` holds the keys of `Vrr` that give one. `forecasts` are by area."""
+    """`collar` holds the keys of `Vrr` for it and for ICAP. `forecasts` are by area."""
 
     sheet: Sheet
     year: DeliveryYear
@@ -227,11 +228,13 @@ def _value(sheet: Sheet, label: Label) -> float:
 
 
 def _collar(book: Workbook, sheet: Sheet) -> dict[str, float]:
+    """The collar, and the factor that turns it and Net CONE between ICAP and UCAP."""
     found = {"cap_icap": sheet.value(CAP), "floor_icap": sheet.value(FLOOR)}
     collar = {key: value for key, value in found.items() if value is not None}
-    if not collar:
-        return {}
     for other in (sheet, *book.sheets):
         if factor := other.value(ACCREDITATION):
             return collar | {"accreditation": factor}
-    raise sheet.lacks(ACCREDITATION)
+    if collar:
+        raise sheet.lacks(ACCREDITATION)
+    eford = sheet.value(EFORD)
+    return {"accreditation": round(1 - eford, 6)} if eford and eford < 1 else {}

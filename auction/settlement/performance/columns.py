@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -24,12 +23,6 @@ def checked(table: pd.DataFrame, spec: TableSpec, zones: Iterable[str]) -> pd.Da
     for column in keys:
         if column.name not in frame:
             missing_column(frame, column.name, problems)
-    # An optional column under a slightly wrong header would count as zeros.
-    absent = {loose(c.name): c.name for c in others if c.type == "number" and c.name not in table}
-    for name in unused_columns(frame, spec):
-        if close := get_close_matches(loose(name), absent, n=1, cutoff=0.8):
-            remedy = f"Head it {absent[close[0]]!r}, if that is what you meant, or remove it"
-            problems.add("the column is not known", remedy, file=frame.attrs["file"], column=name)
     problems.raise_any()
     return frame
 

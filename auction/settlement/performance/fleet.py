@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from auction.clearing.result import Result
+from auction.market.blocks import SUMMER_MONTHS, resource_names
 from auction.market.problems import ROWS_LISTED, Problems
 from auction.market.scenario import Scenario
 from auction.market.table import loose
@@ -17,7 +18,6 @@ from auction.settlement.performance.events import Events
 from auction.settlement.performance.grid import Grid
 
 _EFFICIENCY_KINDS = ("ee", "efficiency", "energyefficiency")
-_SUMMER_MONTHS = range(5, 11)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class Fleet:
     @classmethod
     def of(cls, result: Result, events: Events, table: pd.DataFrame) -> Self:
         offers, scenario = result.offers, result.scenario
-        named = offers["resource"].fillna(offers["id"]) if "resource" in offers else offers["id"]
+        named = resource_names(offers)
         resource, offered = pd.factorize(named, sort=True)
         party, others = names_in(table, "resource", offered.tolist())
         names = [*offered.tolist(), *others]
@@ -47,7 +47,7 @@ class Fleet:
         kinds = [kind for kind in offers["kind"].unique() if loose(kind) in _EFFICIENCY_KINDS]
         efficient = offers["kind"].isin(kinds).to_numpy()
         season = offers["season"].to_numpy() if "season" in offers else np.full(len(offers), "")
-        summer = events.times[events.month_starts].month.isin(_SUMMER_MONTHS)
+        summer = events.times[events.month_starts].month.isin(SUMMER_MONTHS)
         active = season != np.where(summer, "winter", "summer")[:, None]
         grid = Grid.of(table, events, party, [repr(name) for name in names])
         return cls(names, zone, offers, resource, efficient, active, grid)

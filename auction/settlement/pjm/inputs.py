@@ -1,33 +1,4 @@
-"""The settings and tables behind base charges, in either market.
-
-From a PJM results workbook they are written like this.
-
-`loads`, one row for each row of "Preliminary Zonal Results":
-    lse                the transmission zone: AE, AEP, ..., without the footnote's asterisk
-    zone               the smallest modelled LDA that holds all of it: RTO for AEP, EMAAC for AE
-                       and DPL, PS for PS, and DOM for DOM wherever that is modelled
-    peak_mw            its peak load forecast, less FRR
-    transmission_zone  the same as lse
-    forecast_factor    its "Zonal Forecast Peak Load Scaling Factor" from 2024/25; 1 before,
-                       when the workbook's PRD credit divides that factor out
-`demand_bids`: each PRD bid's lse is the transmission zone whose load it reduces (BGE, PEPCO,
-    and DPL for the PRD in both EMAAC and DPL-SOUTH).
-`transfer_rights`, from "LDA CTRs", one row for each amount that is not 0: QTU equivalents,
-    customer-funded ICTRs, transmission-enhancement ICTRs, and grandfathered credits (obligation
-    less internal resources less "Total CTRs"). The zone of "PS Equivalent" is PS, that of
-    "ATSI Equivalent" ATSI, and that of "DPL Equivalent" DPL-SOUTH.
-`other_make_whole`: the "equivalent annual" make-whole, in dollars per day, that the scenario's
-    offers do not earn by themselves, such as that of 2021/22's seasonal resources.
-
-    [billing]
-    prd = "credit"
-    negative_rights = true
-    blended = [
-      { name = "PS", lda = "PS" },
-      { name = "ATSI", lda = "ATSI" },
-      { name = "DPL", lda = "DPL-SOUTH", rest_mw = 2969.0 },  # "Rest of DPL", cleared
-    ]
-"""
+"""The settings and tables behind base charges, in either market."""
 
 from typing import Literal
 
@@ -63,17 +34,6 @@ class Billing(Section):
     blended: tuple[Blended, ...] = ()
 
 
-# The optional columns of `loads` that billing reads.
-LOAD_DETAILS = TableSpec(
-    "loads",
-    (
-        Column("self_supply_mw", "number", required=False, unit="MW"),
-        Column("transmission_zone", required=False),
-        Column("forecast_factor", "number", required=False),
-        Column("metered_peak_mw", "number", required=False, unit="MW"),
-        Column("add_back_mw", "number", required=False, unit="MW"),
-    ),
-)
 TRANSFER_RIGHTS = TableSpec(
     "transfer_rights",
     (Column("holder"), Column("zone", "zone"), Column("mw", "number", unit="MW")),

@@ -4,10 +4,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
-from pydantic import ValidationError
 
 from auction.clearing.result import Result
-from auction.market.problems import InputError, Problems, refusal, suggest
+from auction.market.problems import Problems, refusal
 from auction.market.scenario import Scenario
 from auction.market.table import check_table
 from auction.market.units import MW_TOLERANCE
@@ -43,7 +42,7 @@ def prd_or_dr(
     if scenario.market != "pjm":
         cause = f"PRD and its rules are PJM's, and this scenario's market is {scenario.market}"
         raise refusal(cause, "Use a pjm scenario, such as pjm-prd-example")
-    given, problems = _customer(scenario, customer), Problems()
+    given, problems = scenario.section(Customer).overridden(customer), Problems()
     _check_keys(given, events is not None, problems)
     check_terms(scenario, given, problems)
     peaks = check_table(
@@ -79,22 +78,6 @@ def prd_or_dr(
             *terms_notes(scenario, given, terms),
         ),
     )
-
-
-def _customer(scenario: Scenario, keys: Mapping[str, Any]) -> Customer:
-    given = {key: value for key, value in keys.items() if value is not None}
-    try:
-        return Customer.model_validate(scenario.section(Customer).model_dump() | given)
-    except ValidationError as error:
-        problems = Problems()
-        for fault in error.errors():
-            key = str(fault["loc"][0])
-            if key in Customer.model_fields:
-                remedy = fault["msg"].replace("Input should", "It should")
-                problems.add(f"{fault['input']!r:.60} does not fit", remedy, key=key)
-            else:
-                problems.add("the key is not known", suggest(key, Customer.model_fields), key=key)
-        raise InputError(*problems.found) from None
 
 
 def _check_keys(customer: Customer, has_events: bool, problems: Problems) -> None:
