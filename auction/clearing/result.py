@@ -44,7 +44,9 @@ class Result:
         return self.total_cost * self.scenario.units.periods_in(self.scenario.year)
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        return {"zones": self.zones, "offers": self.offers, "demand_bids": self.demand_bids}
+        """The three tables, and the points of each zone's original and shifted curves."""
+        blocks = {"offers": self.offers, "demand_bids": self.demand_bids}
+        return {"zones": self.zones, **blocks, "curves": self.scenario.curves()}
 
     def summary(self) -> dict[str, Any]:
         """The figures that belong to no table."""

@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import auction
-from auction.cli.options import JsonFlag, OutOption, PlotOption, ScenarioArgument, ZoneOption
+from auction.cli.deliver import deliver, draw, require_proof
+from auction.cli.options import (
+    JsonFlag,
+    OutOption,
+    PlotOption,
+    ScenarioArgument,
+    TimeLimitOption,
+    ZoneOption,
+)
 
 if TYPE_CHECKING:
     from auction.clearing.result import Result
@@ -31,9 +39,7 @@ def clear(
     method: Annotated[
         Method, typer.Option(help="auto takes the merit order unless the model is needed.")
     ] = Method.AUTO,
-    time_limit: Annotated[
-        float | None, typer.Option(min=0, metavar="SECONDS", help="Stop the MIP after this long.")
-    ] = None,
+    time_limit: TimeLimitOption = None,
     write_model: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the model, as .lp or .mps.")
     ] = None,
@@ -42,26 +48,18 @@ def clear(
     plot: PlotOption = None,
 ) -> None:
     """Clear an auction: prices, CSOs and DROs."""
-    from auction.cli.terminal import print_json, print_written
-    from auction.files.results import run_record, write_results
+    from auction.cli.terminal import print_written
+    from auction.files.results import run_record
 
     loaded = auction.load(scenario)
     result = auction.clear(loaded, method=method.value, time_limit=time_limit)
-    record = run_record(loaded, **result.summary())
     if write_model:
         auction.write_model(loaded, write_model)
         print_written([write_model])
-    if plot:
-        _draw(result, None, plot)
-    if out:
-        tables = result.tables() | {"curves": loaded.curves()}
-        print_written(write_results(out, tables, record, loaded.inputs))
-    if json:
-        print_json(record | result.tables())
-    else:
+    deliver(result, run_record(loaded, **result.summary()), loaded.inputs, json, out, plot)
+    if not json:
         _show(result)
-    if not result.proven:
-        raise auction.SolverError(result.sentences()[-1] + " Allow more time with --time-limit.")
+    require_proof(result)
 
 
 def plot(
@@ -71,15 +69,8 @@ def plot(
     json: JsonFlag = False,
 ) -> None:
     """Draw a zone's supply and shifted demand curves."""
-    _draw(auction.clear(auction.load(scenario)), zone, out, json)
-
-
-def _draw(result: "Result", zone: str | None, out: Path, json: bool = False) -> None:
-    from auction.cli.terminal import print_written
-    from auction.report.style import save_plot
-
-    save_plot(auction.plot(result, zone), out, result.scenario.inputs)
-    print_written([out], json)
+    loaded = auction.load(scenario)
+    draw(auction.clear(loaded), out, loaded.inputs, json, zone=zone)
 
 
 def _show(result: "Result") -> None:

@@ -5,7 +5,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import auction
-from auction.cli.options import JsonFlag, OutOption, PlotOption, ScenarioArgument, ZoneOption
+from auction.cli.deliver import deliver, require_proof
+from auction.cli.options import (
+    JsonFlag,
+    OutOption,
+    PlotOption,
+    ScenarioArgument,
+    TimeLimitOption,
+    ZoneOption,
+)
 from auction.market.problems import refusal
 
 if TYPE_CHECKING:
@@ -25,9 +33,7 @@ def clock(
     step: Annotated[
         float | None, typer.Option(metavar="PRICE", help="The fall in each later round.")
     ] = None,
-    time_limit: Annotated[
-        float | None, typer.Option(min=0, metavar="SECONDS", help="Stop the MIP after this long.")
-    ] = None,
+    time_limit: TimeLimitOption = None,
     zone: ZoneOption = None,
     json: JsonFlag = False,
     out: OutOption = None,
@@ -37,27 +43,16 @@ def clock(
 
     --zone picks the zone to plot, and prints only its rounds.
     """
-    from auction.cli.terminal import print_json, print_written
-    from auction.files.results import run_record, write_results
+    from auction.files.results import run_record
 
     loaded = auction.load(scenario)
     zone = zone and loaded.zone(zone).name
     run = auction.clock(loaded, end_prices=_prices(end_prices), step=step, time_limit=time_limit)
     record = run_record(loaded, **run.summary())
-    if plot:
-        from auction.report.clock_plot import plot_clock
-        from auction.report.style import save_plot
-
-        save_plot(plot_clock(run, zone or None), plot, loaded.inputs)
-        print_written([plot])
-    if out:
-        print_written(write_results(out, run.tables(), record, loaded.inputs))
-    if json:
-        print_json(record | run.tables())
-    else:
+    deliver(run, record, loaded.inputs, json, out, plot, zone=zone or None)
+    if not json:
         _show(run, zone)
-    if not run.result.proven:
-        raise auction.SolverError(f"{run.result.sentences()[-1]} Raise --time-limit.")
+    require_proof(run.result)
 
 
 def _prices(text: str | None) -> list[float] | None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from auction import energy
+from auction.cli.deliver import deliver
 from auction.cli.options import JsonFlag, OutOption, PlotOption, ScenarioArgument
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ def hour(
 ) -> None:
     """One hour: value-based pricing beside FERC Order 745."""
     result = energy.price_hour(energy.load(scenario), load_mw=load_mw)
-    if _deliver(result, json, out, plot, "plot_hour"):
+    if _deliver(result, json, out, plot):
         points, lses = result.points.dropna(subset="reduction_mw"), result.lses
         names = ["method", "point"]
         traditional = [name for name in points if name.startswith("traditional_")]
@@ -55,7 +56,7 @@ def hours(
 ) -> None:
     """A year of hourly load: in which hours DR is worth buying."""
     result = energy.price_hours(energy.load(scenario))
-    if _deliver(result, json, out, plot, "plot_hours"):
+    if _deliver(result, json, out, plot):
         _print(result.totals, "Totals ($)")
         _print(result.lses, "LSEs ($)")
         columns = ["hour", "load_mw", "energy_price", "reduction_mw", "price", "social_surplus"]
@@ -78,7 +79,7 @@ def nodal(
 ) -> None:
     """A DC network: the price and the value of DR at each bus."""
     result = energy.nodal_value(energy.load(scenario), reduction_mw=reduction_mw, load_mw=load_mw)
-    if _deliver(result, json, out, plot, "plot_nodal"):
+    if _deliver(result, json, out, plot):
         _print(result.buses, "Buses ($/MWh)")
         _print(result.lines, "Lines")
         _print(result.gains, "Each LSE's gain, by the bus that is reduced ($)")
@@ -95,34 +96,19 @@ def scarcity(
     --out also writes each treatment's interval tables for Pay-for-Performance.
     """
     result = energy.dispatch_scarcity(energy.load(scenario))
-    if _deliver(result, json, out, plot, "plot_scarcity"):
+    if _deliver(result, json, out, plot):
         _print(result.prices, "Energy price ($/MWh)")
         _print(result.totals, "Treatments ($/MWh, $)")
 
 
-def _deliver(
-    result: "EnergyResult",
-    json: bool,
-    out: Path | None,
-    plot: Path | None,
-    drawing: str,
-) -> bool:
+def _deliver(result: "EnergyResult", json: bool, out: Path | None, plot: Path | None) -> bool:
     """Write the files, then the JSON or the sentences. True if the tables are still to print."""
-    from auction.cli.terminal import print_json, print_written, say
+    from auction.cli.terminal import say
     from auction.files.energy import energy_record
-    from auction.files.results import write_results
 
-    scenario, record = result.scenario, energy_record(result)
-    if plot:
-        from auction.report.style import save_plot
-
-        save_plot(getattr(energy, drawing)(result), plot, scenario.inputs)
-        print_written([plot])
-    if out:
-        print_written(write_results(out, result.tables(), record, scenario.inputs))
-    if json:
-        print_json(record | result.tables())
-    else:
+    scenario = result.scenario
+    deliver(result, energy_record(result), scenario.inputs, json, out, plot)
+    if not json:
         say(scenario.name, style="bold")
         say(*result.sentences(), scenario.constructed)
     return not json

@@ -24,3 +24,6 @@ PlotOption = Annotated[
 ZoneOption = Annotated[
     str | None, typer.Option("--zone", metavar="ZONE", help="The zone; by default the system.")
 ]
+TimeLimitOption = Annotated[
+    float | None, typer.Option(min=0, metavar="SECONDS", help="Stop the MIP after this long.")
+]

@@ -6,11 +6,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import auction
-from auction.cli.options import JsonFlag, OutOption, PlotOption, ScenarioArgument, ZoneOption
+from auction.cli.deliver import deliver, read_flagged
+from auction.cli.options import (
+    JsonFlag,
+    OutOption,
+    PlotOption,
+    ScenarioArgument,
+    ZoneOption,
+)
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from auction.settlement.pjm.prd_result import PrdOrDr
 
 Number = float | None
@@ -45,18 +50,18 @@ def prd_or_dr(
     out: OutOption = None,
     plot: PlotOption = None,
 ) -> None:
-    """Show what a PJM customer would save, earn and risk as PRD and as supply-side DR.
+    """What a PJM customer gains and risks, as PRD and as DR.
 
     Flags replace the keys of the same name under [customer] in the scenario.
     """
-    from auction.cli.terminal import print_json, print_written
-    from auction.files.document import sha256
-    from auction.files.results import run_record, write_results
+    from auction.files.results import run_record
+    from auction.settlement.pjm.prd_inputs import EVENTS, PEAKS
 
-    loaded = auction.load(scenario)
+    files = {"peaks": (peaks, PEAKS), "events": (events, EVENTS)}
+    loaded, tables = read_flagged(auction.load(scenario), files)
     result = auction.prd_or_dr(
         loaded,
-        **_read(peaks=peaks, events=events),
+        **tables,
         zone=zone,
         peak_mw=peak_mw,
         mesl_mw=mesl_mw,
@@ -70,34 +75,10 @@ def prd_or_dr(
         event_load_mw=event_load_mw,
         bonus_rate=bonus_rate,
     )
-    inputs = {**loaded.inputs, **{path: sha256(path) for path in (peaks, events) if path}}
-    record = run_record(loaded.replace(inputs=inputs), **result.summary())
-    if plot:
-        from auction.report.prd_plot import plot_risk
-        from auction.report.style import save_plot
-
-        save_plot(plot_risk(result), plot, inputs)
-        print_written([plot])
-    if out:
-        print_written(write_results(out, result.tables(), record, inputs, workbook=WORKBOOK))
-    if json:
-        print_json(record | result.tables())
-    else:
+    record = run_record(loaded, **result.summary())
+    deliver(result, record, loaded.inputs, json, out, plot, workbook=WORKBOOK)
+    if not json:
         _show(result)
-
-
-def _read(peaks: Path | None, events: Path | None) -> "dict[str, pd.DataFrame | None]":
-    from auction.files.tables import read_table
-    from auction.market.problems import Problems
-    from auction.settlement.pjm.prd_inputs import EVENTS, PEAKS
-
-    problems = Problems()
-    tables = {
-        "peaks": read_table(peaks, PEAKS, problems) if peaks else None,
-        "events": read_table(events, EVENTS, problems) if events else None,
-    }
-    problems.raise_any()
-    return tables
 
 
 def _show(result: "PrdOrDr") -> None:

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import auction
+from auction.cli.deliver import deliver, read_flagged
 from auction.cli.options import JsonFlag, OutOption, ScenarioArgument
-from auction.market.problems import Problems, refusal, suggest
+from auction.market.problems import refusal, suggest
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from auction.market.scenario import Scenario
     from auction.settlement.result import Settlement
 
 WORKBOOK = "settlement.xlsx"
@@ -46,7 +46,8 @@ def settle(
     bilaterals: Annotated[Path | None, _file("Trades of performance score")] = None,
     efficiency: Annotated[Path | None, _file("Efficiency's reported reductions")] = None,
     lse: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Print this LSE's statement by month.")
+        str | None,
+        typer.Option("--lse", metavar="LSE", help="Print this LSE's statement by month."),
     ] = None,
     resource: Annotated[
         str | None, typer.Option(metavar="NAME", help="Print this resource's statement by month.")
@@ -54,12 +55,11 @@ def settle(
     json: JsonFlag = False,
     out: OutOption = None,
 ) -> None:
-    """Settle an auction: statements for LSEs and resources, and their ledger."""
-    from auction.cli.terminal import print_json, print_written
-    from auction.files.document import sha256
-    from auction.files.results import provenance, run_record, write_results
+    """Settle an auction: statements and their ledger."""
+    from auction.files.results import run_record
+    from auction.files.schema import TABLES
+    from auction.market.blocks import LOADS
 
-    loaded = auction.load(scenario)
     named = {
         "loads": loads,
         "scarcity": scarcity,
@@ -68,34 +68,16 @@ def settle(
         "bilaterals": bilaterals,
         "efficiency": efficiency,
     }
-    files = {name: path for name, path in named.items() if path}
-    settled = auction.settle(
-        loaded, allocation=allocation and allocation.value, **_read(files, loaded)
-    )
+    specs = TABLES | {"loads": LOADS}
+    files = {name: (path, specs[name]) for name, path in named.items()}
+    loaded, tables = read_flagged(auction.load(scenario), files)
+    settled = auction.settle(loaded, allocation=allocation and allocation.value, **tables)
     asked = {"lse": lse, "resource": resource}
     statements = [_statement(settled, party, name) for party, name in asked.items() if name]
-    inputs = {**loaded.inputs, **{path: sha256(path) for path in files.values()}}
-    record = run_record(loaded, **settled.summary()) | provenance(inputs)
-    if out:
-        print_written(write_results(out, settled.tables(), record, inputs, workbook=WORKBOOK))
-    if json:
-        print_json(record | settled.tables())
-    else:
+    record = run_record(loaded, **settled.summary())
+    deliver(settled, record, loaded.inputs, json, out, workbook=WORKBOOK)
+    if not json:
         _show(settled, statements)
-
-
-def _read(files: dict[str, Path], scenario: "Scenario") -> "dict[str, pd.DataFrame | None]":
-    from auction.files.schema import TABLES
-    from auction.files.tables import read_table
-    from auction.market.blocks import LOADS
-
-    problems, specs = Problems(), TABLES | {"loads": LOADS}
-    tables = {
-        name: read_table(path, specs[name], problems, price_unit=scenario.units.price)
-        for name, path in files.items()
-    }
-    problems.raise_any()
-    return tables
 
 
 def _statement(settled: "Settlement", party: str, name: str) -> "tuple[str, pd.DataFrame]":

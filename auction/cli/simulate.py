@@ -9,8 +9,9 @@ import typer
 
 import auction
 from auction.cli.change_flags import with_change_flags
+from auction.cli.deliver import deliver, read_flagged
 from auction.cli.options import JsonFlag, OutOption, PlotOption, ScenarioArgument
-from auction.market.problems import Problems, refusal
+from auction.market.problems import refusal
 
 if TYPE_CHECKING:
     from auction.market.scenario import Scenario
@@ -51,10 +52,14 @@ def simulate(
     json: JsonFlag = False,
     out: OutOption = None,
     plot: PlotOption = None,
-    zone: Annotated[str | None, typer.Option("--zone", help="Plot this zone's price.")] = None,
-    lse: Annotated[str | None, typer.Option("--lse", help="Plot this LSE's bill.")] = None,
+    zone: Annotated[
+        str | None, typer.Option("--zone", metavar="ZONE", help="Plot this zone's price.")
+    ] = None,
+    lse: Annotated[
+        str | None, typer.Option("--lse", metavar="LSE", help="Plot this LSE's bill.")
+    ] = None,
 ) -> None:
-    """Draw load, offers and scarcity: prices, bills, and the chance that each bid clears.
+    """Prices, bills and the chance of clearing, by Monte Carlo.
 
     A run that was stopped resumes when the same command is given again.
     """
@@ -66,7 +71,7 @@ def simulate(
     keys = _keys(settings, draws=draws, seed=seed, scarcity_hours=scarcity_hours)
     study = Study.of(loaded, loaded.section(SimulateSettings).overridden(keys))
     if plot:
-        from auction.report.simulation_plot import plot_simulation, subject
+        from auction.report.simulation_plot import subject
 
         subject(loaded, zone, lse)  # A wrong name should not wait for a long run.
     elif zone or lse:
@@ -74,9 +79,7 @@ def simulate(
     kept = checkpoint or _scratch(study.fingerprint)
     try:
         result = run(loaded, study, workers, scheduler, kept, progress=True)
-        if plot:
-            _save(plot_simulation(result, zone=zone, lse=lse), plot, loaded)
-        _deliver(result, json, out)
+        _deliver(result, json, out, plot, zone=zone, lse=lse)
     except BaseException:
         if kept and kept.exists() and not checkpoint:
             print(f"The finished draws are kept in {kept}; a rerun uses them.", file=sys.stderr)
@@ -110,7 +113,7 @@ def best_bid(
     out: OutOption = None,
     plot: PlotOption = None,
 ) -> None:
-    """Find the bid that minimises an LSE's bill plus its cost of curtailing."""
+    """The bid that minimises a bill plus the cost of curtailing."""
     from auction.files.progress import ProgressLine
     from auction.studies.inputs import SimulateSettings
 
@@ -121,11 +124,7 @@ def best_bid(
         result = auction.best_bid(
             loaded, lse, steps, zone=zone, workers=workers, progress=line, **keys
         )
-    if plot:
-        from auction.report.best_bid_plot import plot_best_bid
-
-        _save(plot_best_bid(result), plot, loaded)
-    _deliver(result, json, out)
+    _deliver(result, json, out, plot)
 
 
 def _changed(name: str, changes: dict[str, Any]) -> "Scenario":
@@ -149,15 +148,11 @@ def _keys(settings: list[str] | None, **flags: float | None) -> dict[str, Any]:
 
 def _with_costs(scenario: "Scenario", texts: list[str]) -> "tuple[Scenario, Any]":
     """The steps of cost, and the scenario with their file, if any, among its inputs."""
-    from auction.files.document import sha256
-    from auction.files.tables import read_table
     from auction.studies.curtailing import COSTS
 
     if len(texts) == 1 and (path := Path(texts[0])).is_file():
-        problems, days = Problems(), scenario.year.days if scenario.year else 365
-        table = read_table(path, COSTS, problems, price_unit=scenario.units.price, days=days)
-        problems.raise_any()
-        return scenario.replace(inputs={**scenario.inputs, path: sha256(path)}), table
+        scenario, tables = read_flagged(scenario, {"cost": (path, COSTS)})
+        return scenario, tables["cost"]
     steps = [text.upper().replace("MW", "").replace("$", "").split("@") for text in texts]
     for text, step in zip(texts, steps, strict=True):
         if len(step) != 2:
@@ -174,24 +169,23 @@ def _scratch(fingerprint: str) -> Path | None:
     return None
 
 
-def _save(ax: Any, path: Path, scenario: "Scenario") -> None:
-    from auction.cli.terminal import print_written
-    from auction.report.style import save_plot
-
-    save_plot(ax, path, scenario.inputs)
-    print_written([path])
-
-
-def _deliver(result: "Simulation | BestBid", json: bool, out: Path | None) -> None:
-    from auction.cli.terminal import print_json, print_table, print_written, say
-    from auction.files.results import run_record, write_results
+def _deliver(
+    result: "Simulation | BestBid", json: bool, out: Path | None, plot: Path | None, **drawing: Any
+) -> None:
+    from auction.cli.terminal import print_table, say
+    from auction.files.results import run_record
 
     scenario = result.scenario
-    record = run_record(scenario, **result.summary())
-    if out:
-        print_written(write_results(out, result.tables(), record, scenario.inputs))
+    deliver(
+        result,
+        run_record(scenario, **result.summary()),
+        scenario.inputs,
+        json,
+        out,
+        plot,
+        **drawing,
+    )
     if json:
-        print_json(record | result.tables())
         return
     say(scenario.name, style="bold")
     say(*result.sentences(), scenario.constructed)

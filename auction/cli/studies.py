@@ -1,19 +1,17 @@
 """`auction compare`, `auction designs` and `auction sweep`."""
 
-from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import auction
 from auction.cli.change_flags import with_change_flags
+from auction.cli.deliver import deliver
 from auction.cli.options import JsonFlag, OutOption, PlotOption, ScenarioArgument
 from auction.market.problems import refusal
 
 if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
+    pass
 
 LseOption = Annotated[
     str | None, typer.Option("--lse", metavar="LSE", help="Whose bill; by default the bidder's.")
@@ -47,12 +45,10 @@ def compare(
     result = auction.compare(*loaded, lse=lse, **changes)
     inputs = {path: digest for case in loaded for path, digest in case.inputs.items()}
     every = loaded[0].replace(inputs=inputs, constructed=result.constructed)
-    if plot:
-        from auction.report.compare_plot import plot_comparison
-
-        _save(plot_comparison(result), plot, inputs)
     record = run_record(every, changes=changes, ours=result.ours, summary=result.sentences())
-    _deliver(result.tables(), record, inputs, json, out, lambda: show_comparison(result))
+    deliver(result, record, inputs, json, out, plot)
+    if not json:
+        show_comparison(result)
 
 
 def designs(
@@ -71,12 +67,10 @@ def designs(
 
     loaded = auction.load(scenario)
     result = auction.designs(loaded, **changes)
-    if plot:
-        from auction.report.designs_plot import plot_designs
-
-        _save(plot_designs(result), plot, loaded.inputs)
     record = run_record(loaded, changes=changes, summary=result.sentences())
-    _deliver(result.tables(), record, loaded.inputs, json, out, lambda: show_designs(result))
+    deliver(result, record, loaded.inputs, json, out, plot)
+    if not json:
+        show_designs(result)
 
 
 def sweep(
@@ -116,13 +110,11 @@ def sweep(
         result = auction.sweep(loaded, inputs, zone=zone, lse=lse, progress=progress, **changes)
     if show:
         result.grid(show)  # An unknown figure is refused before anything is written.
-    if plot:
-        from auction.report.sweep_plot import plot_sweep
-
-        _save(plot_sweep(result, show), plot, loaded.inputs)
     facts = {"vary": inputs, "changes": changes, "zone": result.zone, "ours": result.ours}
     record = run_record(loaded, **facts, summary=result.sentences())
-    _deliver(result.tables(), record, loaded.inputs, json, out, lambda: show_sweep(result, show))
+    deliver(result, record, loaded.inputs, json, out, plot, figure=show)
+    if not json:
+        show_sweep(result, show)
 
 
 def _inputs(vary: list[str]) -> dict[str, str]:
@@ -134,30 +126,3 @@ def _inputs(vary: list[str]) -> dict[str, str]:
             raise refusal(cause, "Give each input once, as in load=0.95:1.05", key=f"--vary {text}")
         inputs[name] = values
     return inputs
-
-
-def _save(ax: "Axes", path: Path, inputs: Mapping[Path, str]) -> None:
-    from auction.cli.terminal import print_written
-    from auction.report.style import save_plot
-
-    save_plot(ax, path, inputs)
-    print_written([path])
-
-
-def _deliver(
-    tables: Mapping[str, "pd.DataFrame"],
-    record: dict[str, Any],
-    inputs: Mapping[Path, str],
-    json: bool,
-    out: Path | None,
-    show: Callable[[], None],
-) -> None:
-    from auction.cli.terminal import print_json, print_written
-    from auction.files.results import write_results
-
-    if out:
-        print_written(write_results(out, tables, record, inputs))
-    if json:
-        print_json({**record, **tables})
-    else:
-        show()

@@ -96,7 +96,7 @@ def _body(
         body = parse({})
     body.index += first
     body = without_empty_rows(body)
-    if len(overfull := body.index[body.iloc[:, kept:].notna().to_numpy().any(axis=1)]):
+    if len(overfull := body.index[body.iloc[:, kept:].notna().any(axis=1)]):
         raise refusal("it has more cells than the header", _QUOTE, row=overfull[0])
     body = body.iloc[:, :kept]
     return restored(body) if b"'" in data else body

@@ -35,8 +35,22 @@ _COMMENTS = {
 
 
 def save(scenario: Scenario, folder: str | Path) -> Path:
-    """Write the scenario into a new or empty folder, and return the folder."""
-    folder = Path(folder)
+    """Write the scenario into a new or empty folder, and return the folder.
+
+    Published figures that belong to another case, in a file of its own, stay with that file.
+    """
+    return write_scenario(with_figures_of(scenario), Path(folder))
+
+
+def with_figures_of(scenario: Scenario, *cases: str) -> Scenario:
+    """The scenario with only the published figures of itself and of those cases."""
+    if (published := scenario.tables.get("published")) is None or "case" not in published:
+        return scenario
+    kept = published[published["case"].isin(["", *cases])].reset_index(drop=True)
+    return scenario.replace(tables={**scenario.tables, "published": kept})
+
+
+def write_scenario(scenario: Scenario, folder: Path) -> Path:
     require_empty(folder)
     with ExitStack() as stack:
         toml = stack.enter_context(atomic(folder / SCENARIO_FILE))

@@ -1,5 +1,6 @@
 """The base of every table of settings, in a scenario file or given as arguments."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Self
 
@@ -45,6 +46,7 @@ def _problems(fault: Mapping[str, Any], model: type[BaseModel], at: str) -> Iter
         yield Problem("it is missing", "Add it", key=key)
     else:
         remedy = fault["msg"].removeprefix("Value error, ").replace("Input should", "It should")
+        remedy = re.sub("a valid (tuple|list)", "a list", remedy).replace("a valid string", "text")
         yield Problem(f"{fault['input']!r:.60} does not fit", remedy.rstrip("."), key=key)
 
 

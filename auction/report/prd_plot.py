@@ -11,7 +11,7 @@ from auction.settlement.pjm.prd_result import PrdOrDr
 _LINES = ((RED, "-", 2.0), (SKY, "-", 6.0), (ORANGE, "-", 2.8), (INK, ":", 1.8))
 
 
-def plot_risk(result: PrdOrDr, ax: Axes | None = None) -> Axes:
+def plot_risk(result: PrdOrDr, *, ax: Axes | None = None) -> Axes:
     """Each option's net value for the year against the hours in which it delivers nothing."""
     ax = axes_or_new(ax)
     longest = max(10.0, 1.2 * result.options["stop_loss_hours"].fillna(0.0).max())

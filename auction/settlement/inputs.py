@@ -9,6 +9,7 @@ from typing import Literal
 
 from pydantic import NonNegativeFloat, NonNegativeInt, PositiveFloat
 
+from auction.market.scenario import Scenario
 from auction.market.section import Section
 from auction.market.table import Column, TableSpec
 
@@ -106,3 +107,9 @@ EFFICIENCY = TableSpec(
 
 SECTIONS: dict[str, type[Section]] = {"settlement": SettlementSettings}
 TABLES: tuple[TableSpec, ...] = (SCARCITY, PERFORMANCE, CONSUMPTION, BILATERALS, EFFICIENCY)
+
+
+def scores_demand(scenario: Scenario) -> bool:
+    """Whether loads pay performance charges: by default, in ISO-NE."""
+    chosen = scenario.section(SettlementSettings).demand_scores
+    return scenario.market == "isone" if chosen is None else chosen

@@ -1,11 +1,9 @@
 """The `[simulate]` settings: how many draws, and how far each input strays."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, Self
+from typing import Annotated
 
-from pydantic import Field, ValidationError
+from pydantic import Field
 
-from auction.market.problems import InputError, Problems, suggest
 from auction.market.section import Section
 from auction.market.table import TableSpec
 
@@ -35,22 +33,6 @@ class SimulateSettings(Section):
     @property
     def hours_sd(self) -> float:
         return self.scarcity_hours if self.scarcity_hours_sd is None else self.scarcity_hours_sd
-
-    def overridden(self, keys: Mapping[str, Any]) -> Self:
-        """A checked copy with those keys changed. A key set to None is no change."""
-        given = {k: v.item() if hasattr(v, "item") else v for k, v in keys.items() if v is not None}
-        try:
-            return self.model_validate(self.model_dump() | given)
-        except ValidationError as error:
-            problems = Problems()
-            for fault in error.errors():
-                key = str(fault["loc"][0])
-                if fault["type"] == "extra_forbidden":
-                    problems.add("it is not known", suggest(key, type(self).model_fields), key=key)
-                else:
-                    remedy = fault["msg"].replace("Input should", "It should")
-                    problems.add(f"{fault['input']!r:.60} does not fit", remedy, key=key)
-            raise InputError(*problems.found) from None
 
 
 SECTIONS: dict[str, type[Section]] = {"simulate": SimulateSettings}

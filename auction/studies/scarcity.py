@@ -15,7 +15,7 @@ from auction.market.units import Floats, Ints
 from auction.operators.pjm_rates import STOP_LOSS_MULTIPLE, stop_loss_per_mw
 from auction.settlement.accounts import Accounts, zone_numbers
 from auction.settlement.base import Charges
-from auction.settlement.inputs import SCARCITY, SettlementSettings
+from auction.settlement.inputs import SCARCITY, SettlementSettings, scores_demand
 from auction.settlement.performance import rates
 from auction.settlement.performance.columns import checked
 from auction.settlement.performance.events import Events
@@ -39,15 +39,13 @@ class DemandScores:
         """
         accounts, settings, peak = self.accounts, self.settings, charges.peak_mw
         curtailed = settings.delivered_share * charges.dro_mw / accounts.scenario.fpr
-        used = (settings.scarcity_load_share * peak - curtailed).clip(
-            min=0
-        ) - charges.self_supply_mw
+        gross = (settings.scarcity_load_share * peak - curtailed).clip(min=0)
+        used = gross - charges.self_supply_mw
         cso = outcomes.cso_mw.sum(axis=1, keepdims=True)
         given = accounts.scenario.section(SettlementSettings).available_mw
         available = cso if given is None else np.full(cso.shape, given)
-        entitled = charges.obligation_mw + peak / peak.sum(axis=1, keepdims=True) * (
-            available - cso
-        )
+        scpc = peak / peak.sum(axis=1, keepdims=True)
+        entitled = charges.obligation_mw + scpc * (available - cso)
         allowed = entitled * per_mw(used.sum(axis=1, keepdims=True), available)
         return accounts.by_lse(used - allowed) * self.rate * hours[:, None]
 
@@ -66,7 +64,7 @@ class Shortfalls:
     def of(cls, accounts: Accounts, settings: SimulateSettings, events: Events) -> Self:
         zone = zone_numbers(accounts.scenario, accounts.scenario.demand_bids["zone"])
         rate = rates.known_net_cone(rates.charge_rates(events)[0, zone])
-        return cls(accounts, settings, zone, rate, rates.net_cones(events)[zone])
+        return cls(accounts, settings, zone, rate, rates.net_cones(events.scenario)[zone])
 
     def by_lse(self, hours: Floats, outcomes: Outcomes, charges: Charges) -> Floats:
         """Rate × hours × the nominal MW not delivered, up to the annual stop-loss, in dollars."""
@@ -91,8 +89,7 @@ def scarcity_rule(accounts: Accounts, settings: SimulateSettings) -> DemandScore
         raise refusal(cause, 'Give the scenario a period, such as "2025/26"', key="scarcity_hours")
     july = pd.DataFrame({"time": [f"{scenario.year.start}-07-15 17:00"]})
     events = Events.of(scenario, checked(july, SCARCITY, scenario.zone_names))
-    scored = events.settings.demand_scores
-    if scenario.market == "isone" if scored is None else scored:
+    if scores_demand(scenario):
         return DemandScores(accounts, settings, rates.system_rate(events).item())
     if scenario.market == "isone":
         cause = "with demand_scores off, scarcity hours do not touch ISO-NE's loads"

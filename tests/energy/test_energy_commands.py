@@ -97,13 +97,13 @@ def test_the_hours_plots_draw_its_numbers():
     ]
     assert social.get_ydata().max() == pytest.approx(945, abs=0.1)
     assert energy.plot_margin(result).get_legend().get_texts()[0].get_text() == "LSE 1"
-    assert len(energy.plot_hour(result).figure.axes) == 6
+    assert len(auction.plot(result).figure.axes) == 6
     assert "66.4 MW" in result._repr_html_()
 
 
 def test_the_network_and_scarcity_plots_draw_their_prices():
     nodal = energy.nodal_value(energy.load("energy-network"))
-    heights = [bar.get_height() for bar in energy.plot_nodal(nodal).containers[0]]
+    heights = [bar.get_height() for bar in auction.plot(nodal).containers[0]]
     assert heights == nodal.buses["price"].tolist()
-    ax = energy.plot_scarcity(energy.dispatch_scarcity(energy.load("energy-scarcity")))
+    ax = auction.plot(energy.dispatch_scarcity(energy.load("energy-scarcity")))
     assert [steps.get_data().values[4] for steps in ax.patches] == [1250, 999, 400, 120]

@@ -153,6 +153,18 @@ def test_no_input_is_overwritten(cli):
     assert Path("out/offers.csv").read_text() == Path("case/offers.csv").read_text() == OFFERS
 
 
+def test_a_misspelt_column_or_table_is_not_passed_over(cli):
+    bids = "id,lse,zone,mw,price\n"
+    finished = cli("clear", write(offers="id,zone,mw,price,min_mv\na,S,9,1,9\n", demand_bid=bids))
+    assert "Head it 'min_mw'" in finished.err
+    assert "Name it demand_bids.csv" in finished.err
+
+
+def test_a_saved_copy_still_replays(cli):
+    auction.save(auction.load("pjm-2027-28"), "copy")
+    assert cli("replay", "copy").code == 0
+
+
 def test_a_scenario_extends_another(cli):
     write()
     write('extends = "../case"\nprice_cap = 70', None, "capped")

@@ -173,7 +173,7 @@ def test_listed_prices_come_first_and_those_above_the_start_are_skipped():
         ({"step": float("nan")}, "finite"),
         ({"end_prices": [50, 50]}, "do not fall"),
         ({"end_prices": [5, -1]}, "negative"),
-        ({"end_prices": 5}, "list of finite prices"),
+        ({"end_prices": 5}, "end_prices: 5 does not fit. It should be a list"),
     ],
 )
 def test_a_faulty_schedule_is_refused(options, words):

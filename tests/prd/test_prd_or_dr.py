@@ -87,9 +87,11 @@ def test_baselines_come_from_metered_peaks_with_add_backs():
 
 
 def test_input_that_is_not_used_is_named():
-    peaks = pd.DataFrame({"season": ["summer"], "metered_mw": 70, "added_back_mw": 20})
+    peaks = pd.DataFrame({"season": ["summer"], "metered_mw": 70, "site": "A"})
+    with pytest.raises(auction.InputError, match="Head it 'add_back_mw'"):
+        compare(peaks=peaks.assign(added_back_mw=20))
     unread, replaced = compare(peaks=peaks, summer_plc_mw=90).notes
-    assert unread.startswith("Not used in customer_peaks: added_back_mw.")
+    assert unread.startswith("Not used in customer_peaks: site.")
     assert "summer peaks are not used" in replaced
     assert auction.prd_or_dr(auction.load("pjm-prd-example")).notes == ()
 

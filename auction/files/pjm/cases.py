@@ -7,7 +7,7 @@ import tomlkit
 from auction.files.bundled import SCENARIO_FILE
 from auction.files.document import FORMAT
 from auction.files.output import atomic
-from auction.files.save import save
+from auction.files.save import with_figures_of, write_scenario
 from auction.files.writers import write_csv
 from auction.market.scenario import Scenario
 from auction.studies.calibration_inputs import CALIBRATION
@@ -35,7 +35,7 @@ def save_with_cases(scenario: Scenario, folder: Path) -> None:
             "description": "The same auction on curves with no price cap and no floor.",
             "changes": {"collar": False},
         }
-    save(with_figures_of(scenario, *cases), folder)
+    write_scenario(with_figures_of(scenario, *cases), folder)
     if CURVES_ALONE in cases:
         with atomic(folder / f"{CURVES_ALONE}.csv") as scratch:
             write_csv(stack, scratch)
@@ -48,11 +48,3 @@ def save_with_cases(scenario: Scenario, folder: Path) -> None:
 def has_collar(scenario: Scenario) -> bool:
     curve = scenario.zone().curve
     return any(getattr(curve and curve.formula, end, None) for end in ("cap", "floor"))
-
-
-def with_figures_of(scenario: Scenario, *cases: str) -> Scenario:
-    """The scenario with only the published figures of itself and of those cases."""
-    if (published := scenario.tables.get("published")) is None or "case" not in published:
-        return scenario
-    kept = published[published["case"].isin(["", *cases])].reset_index(drop=True)
-    return scenario.replace(tables={**scenario.tables, "published": kept})

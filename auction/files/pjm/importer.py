@@ -9,7 +9,7 @@ import pandas as pd
 from auction.files.document import sha256
 from auction.files.pjm import figures
 from auction.files.pjm.areas import Areas
-from auction.files.pjm.cases import has_collar, save_with_cases, with_figures_of
+from auction.files.pjm.cases import has_collar, save_with_cases
 from auction.files.pjm.curves import lda_zones
 from auction.files.pjm.demand import prd_bids, zonal_loads
 from auction.files.pjm.load_pricing import billing, load_figures, settlement_tables
@@ -26,6 +26,7 @@ from auction.files.pjm.results import (
     require_rows,
 )
 from auction.files.pjm.sheets import open_workbook
+from auction.files.save import with_figures_of
 from auction.market.problems import InputError
 from auction.market.scenario import Scenario
 from auction.operators.vrr import FIRST_ASSUMED_YEAR

@@ -100,7 +100,7 @@ def _stop_losses(events: Events, blocks: pd.DataFrame, ucap: str) -> Floats:
     """Each offer's or bid's stop-loss, in dollars for a whole year."""
     multiple, mw = events.settings.stop_loss_multiple, blocks[ucap].to_numpy()
     multiple = STOP_LOSS_MULTIPLE if multiple is None else multiple
-    cones = net_cones(events)[zones_in(blocks, events.scenario)]
+    cones = net_cones(events.scenario)[zones_in(blocks, events.scenario)]
     pairs = zip(cones.tolist(), blocks["clearing_price"].tolist(), strict=True)
     per_mw = [stop_loss_per_mw(events.year, *pair, multiple) for pair in pairs]
     return known_net_cone(np.where(mw > 0, mw * per_mw, 0.0))

@@ -3,9 +3,11 @@
 import numpy as np
 
 from auction.market.problems import refusal, suggest
+from auction.market.scenario import Scenario
 from auction.market.table import match_name
 from auction.market.units import Floats
 from auction.operators import isone_rates, pjm_rates
+from auction.settlement.inputs import SettlementSettings
 from auction.settlement.performance.events import Events
 
 
@@ -36,12 +38,9 @@ def starting_price(events: Events) -> tuple[float, str]:
     return next((float(price), place) for place, price in places.items() if price is not None)
 
 
-def net_cones(events: Events) -> Floats:
-    """Each zone's Net CONE in $/MW-day ICAP; NaN where it is not known.
-
-    The nearest setting at or above the zone comes first, and then the curves' parameters.
-    """
-    scenario, settings = events.scenario, events.settings
+def stated_net_cones(scenario: Scenario) -> dict[str, float | None]:
+    """For each zone, the nearest Net CONE at or above it under `[settlement]`."""
+    settings = scenario.section(SettlementSettings)
     given = {scenario.zone().name: settings.net_cone_icap}
     for name, value in (settings.zone_net_cone_icap or {}).items():
         if (zone := match_name(name, scenario.zone_names)) is None:
@@ -51,6 +50,12 @@ def net_cones(events: Events) -> Floats:
     parents = {zone.name: zone.parent for zone in scenario.zones}
     for name in scenario.within()[1:]:
         given.setdefault(name, given[str(parents[name])])
+    return given
+
+
+def net_cones(scenario: Scenario) -> Floats:
+    """Each zone's Net CONE in $/MW-day ICAP: as stated, or else its curve's, or else NaN."""
+    given = stated_net_cones(scenario)
     found = [
         pjm_rates.net_cone_icap(scenario, name) if given[name] is None else given[name]
         for name in scenario.zone_names
@@ -60,7 +65,7 @@ def net_cones(events: Events) -> Floats:
 
 def charge_rates(events: Events) -> Floats:
     """Intervals × zones: PJM's charge in $ per MWh short; NaN where Net CONE is not known."""
-    scenario, settings, cones = events.scenario, events.settings, net_cones(events)
+    scenario, settings, cones = events.scenario, events.settings, net_cones(events.scenario)
     rto = cones[scenario.zone_names.index(scenario.zone().name)]
     own = np.array([pjm_rates.charge_rate(events.year, cone, rto) for cone in cones])
     return events.overridden(own, settings.payment_rate, settings.payment_rate_from)

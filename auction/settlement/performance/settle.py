@@ -7,7 +7,7 @@ import pandas as pd
 from auction.clearing.result import Result
 from auction.market.problems import Problems, suggest
 from auction.market.scenario import Scenario
-from auction.settlement.inputs import TABLES, SettlementSettings
+from auction.settlement.inputs import TABLES, scores_demand
 from auction.settlement.performance.capacity_performance import settle_emergencies
 from auction.settlement.performance.columns import checked, unused_columns
 from auction.settlement.performance.consumption import Consumption
@@ -52,7 +52,7 @@ def settle_performance(
         return Performance(notes=("The scarcity table has no rows, so nobody is assessed.",))
     events = Events.of(scenario, tables["scarcity"])
     loads = Consumption.of(events, tables["consumption"]) if "consumption" in tables else None
-    scored = _scores_demand(scenario)
+    scored = scores_demand(scenario)
     parts = [Performance(notes=(events.sentence(),), year=events.year)]
     if "performance" in tables:
         parts += _suppliers(result, events, tables, None if scored else loads)
@@ -72,11 +72,6 @@ def _suppliers(
     return [payments.performance(), compare_treatments(payments)]
 
 
-def _scores_demand(scenario: Scenario) -> bool:
-    chosen = scenario.section(SettlementSettings).demand_scores
-    return scenario.market == "isone" if chosen is None else chosen
-
-
 def _check_together(scenario: Scenario, tables: dict[str, pd.DataFrame], allocation: str) -> None:
     """Refuse a table that could have no effect, since its owner expects one."""
     problems = Problems()
@@ -92,7 +87,7 @@ def _check_together(scenario: Scenario, tables: dict[str, pd.DataFrame], allocat
         elif name not in ("scarcity", "efficiency") and "scarcity" not in tables:
             remedy = "Add a scarcity table, with a row for each interval that was short"
             problems.add("no table says when there was scarcity", remedy, file=file)
-    enough = "performance" in tables or ("consumption" in tables and _scores_demand(scenario))
+    enough = "performance" in tables or ("consumption" in tables and scores_demand(scenario))
     if "scarcity" in files and (
         not enough or ("bilaterals" in files and "performance" not in tables)
     ):
@@ -106,7 +101,7 @@ def _left_out(result: Result, tables: dict[str, pd.DataFrame]) -> Iterator[str]:
     pooled = scenario.market == "pjm" and result.demand_bids["obligation_mw"].any()
     if "performance" not in tables:
         yield "There is no performance table, so resources are not assessed."
-    if "consumption" not in tables and len(scenario.loads) and (pooled or _scores_demand(scenario)):
+    if "consumption" not in tables and len(scenario.loads) and (pooled or scores_demand(scenario)):
         yield "There is no consumption table, so loads are not assessed."
     for spec in TABLES:
         if spec.name in tables and (names := unused_columns(tables[spec.name], spec)):

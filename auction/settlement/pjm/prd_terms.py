@@ -10,6 +10,7 @@ from auction.market.scenario import Scenario
 from auction.market.units import DeliveryYear
 from auction.operators import pjm_rates
 from auction.settlement.inputs import SettlementSettings
+from auction.settlement.performance.rates import stated_net_cones
 from auction.settlement.pjm.prd_inputs import Customer
 
 # A scenario with no period gets the latest rules, in a year of 365 days.
@@ -75,10 +76,4 @@ def _stated_net_cone(scenario: Scenario, customer: Customer, zone: str | None) -
     """The customer's own, or else the nearest at or above the zone under `[settlement]`."""
     if customer.net_cone_icap is not None:
         return customer.net_cone_icap
-    settings, own = scenario.section(SettlementSettings), scenario.zone(zone)
-    for name, value in (settings.zone_net_cone_icap or {}).items():
-        if scenario.zone(name) == own:
-            return value
-    if own.parent is None:
-        return settings.net_cone_icap
-    return _stated_net_cone(scenario, customer, own.parent)
+    return stated_net_cones(scenario)[scenario.zone(zone).name]
