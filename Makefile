@@ -20,7 +20,7 @@ benchmark: $(VENV)/.installed
 	$(BIN)/python -m benchmarks
 
 notebooks: $(VENV)/.installed-test
-	$(BIN)/python -m tests.notebooks
+	PATH="$(abspath $(BIN)):$$PATH" jupyter-execute --inplace notebooks/*.ipynb
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -10,7 +10,9 @@ from auction.files.bundled import BUNDLED
 @pytest.mark.parametrize("name", sorted(p.parent.name for p in BUNDLED.glob("*/published.csv")))
 def test_every_bundled_figure_holds(cli, name):
     figures = cli("replay", name, "--json").json["figures"]
-    assert figures
+    counts = [sum(f["role"] == role for f in figures) for role in ("checked", "fitted", "differs")]
+    page = (Path(__file__).parents[1] / "docs/replays.md").read_text(encoding="utf-8")
+    assert f"| `{name}` | {' | '.join(map(str, counts))} |" in page
     for figure in figures:
         agrees = abs(figure["computed"] - figure["published"]) <= figure["tolerance"] + 1e-9
         assert agrees != (figure["role"] == "differs"), figure

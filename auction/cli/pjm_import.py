@@ -63,6 +63,9 @@ def calibrate(
     ] = None,
     blocks: Annotated[int | None, typer.Option(help="About how many offers to make.")] = None,
     seed: Annotated[int | None, typer.Option(help="Seeds the sizes of the blocks.")] = None,
+    lumpy: Annotated[
+        bool | None, typer.Option(help="Add lumpy blocks that give the make-whole MW.")
+    ] = None,
     json: JsonFlag = False,
 ) -> None:
     """Construct a supply stack that gives the published results.
@@ -78,6 +81,7 @@ def calibrate(
         seed=seed,
         blocks=blocks,
         uncleared_share=uncleared_share,
+        lumpy=lumpy,
     )
     lines = [f"Next: auction clear {out}"]
     _write(calibrated, out, json, lines, stack=calibrated.settings["stack"].model_dump())

@@ -37,10 +37,14 @@ def new(
     source: Annotated[
         str | None, typer.Option("--from", metavar="SCENARIO", help="Copy this scenario.")
     ] = None,
+    offers: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Your offers, as CSV or Excel, to start with."),
+    ] = None,
     json: JsonFlag = False,
 ) -> None:
     """Write a commented scenario to edit."""
     from auction.cli.terminal import print_written
     from auction.files.new import new_scenario
 
-    print_written(new_scenario(folder, source), json)
+    print_written(new_scenario(folder, source, offers), json)

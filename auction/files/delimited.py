@@ -7,6 +7,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from auction.files.encoding import as_utf8
@@ -18,6 +19,7 @@ from auction.market.table import TableSpec
 
 _HEAD_BYTES = 100_000
 _LONG_BYTES = 5_000_000
+_STRAY_SEPARATORS = 4
 _QUOTE = 'Put a number such as "1,200.50", or a name with a separator in it, in double quotes'
 
 
@@ -25,7 +27,10 @@ def read_delimited(path: Path, spec: TableSpec) -> Grid:
     data = as_utf8(path.read_bytes()).rstrip(b"\x1a")
     if b"\n" not in data[:_HEAD_BYTES]:
         data = data.replace(b"\r", b"\n")
-    if data.count(b"\n") > MOST_ROWS + HEADER_WITHIN_ROWS:
+    if (
+        np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))
+        > MOST_ROWS + HEADER_WITHIN_ROWS
+    ):
         raise refusal(f"it has more rows than the limit of {MOST_ROWS:,}", "Merge or drop rows")
     heads = {delimiter: _head(data, delimiter) for delimiter in ",;\t|"}
     found = {delimiter: find_header(rows, spec) for delimiter, (rows, _) in heads.items()}
@@ -36,8 +41,7 @@ def read_delimited(path: Path, spec: TableSpec) -> Grid:
     headers = rows[at]
     if len(headers) > MOST_COLUMNS:
         raise refusal(f"it has more columns than the limit of {MOST_COLUMNS:,}", "Drop some")
-    # Room for stray separators at the end of a row, and for the cells that must not be there.
-    width = max(map(len, rows[at:])) + 1
+    width = max(map(len, rows[at:]))
     columns = [column_of(header, spec) for header in headers]
     types = {k: found[0].type for k, found in enumerate(columns) if found}
     # Plain numbers are read at once. With semicolons, even 1.200 needs a closer look.
@@ -61,6 +65,25 @@ def _head(data: bytes, delimiter: str) -> tuple[list[list[str]], list[int]]:
     return rows, ends
 
 
+def _parse(
+    data: bytes, start: int, delimiter: str, width: int, types: dict[int, str]
+) -> pd.DataFrame:
+    source = io.BytesIO(data)
+    source.seek(start)
+    kinds: Any = dict.fromkeys(range(width), "str") | types
+    return pd.read_csv(
+        source,
+        sep=delimiter,
+        names=range(width),
+        dtype=kinds,
+        keep_default_na=False,
+        na_values=[""],
+        skip_blank_lines=False,
+        skipinitialspace=True,
+        low_memory=False,  # In chunks, a row with too many cells can pass unseen.
+    )
+
+
 def _body(
     data: bytes,
     start: int,
@@ -70,30 +93,13 @@ def _body(
     kept: int,
     first: int,
 ) -> pd.DataFrame:
-    def parse(types: dict[int, str]) -> pd.DataFrame:
-        source = io.BytesIO(data)
-        source.seek(start)
-        kinds: Any = dict.fromkeys(range(width), "str") | types
-        try:
-            return pd.read_csv(
-                source,
-                sep=delimiter,
-                names=range(width),
-                dtype=kinds,
-                keep_default_na=False,
-                na_values=[""],
-                skip_blank_lines=False,
-                skipinitialspace=True,
-            )
+    try:
+        body = _parse(data, start, delimiter, width, quick)
+    except ValueError:
+        try:  # All as text, with room for stray separators at the end of a row.
+            body = _parse(data, start, delimiter, width + _STRAY_SEPARATORS, {})
         except pd.errors.ParserError as error:
             raise _misshapen(str(error), first) from None
-
-    try:
-        body = parse(quick | dict.fromkeys(range(kept, width), "float64"))
-    except InputError:
-        raise
-    except ValueError:
-        body = parse({})
     body.index += first
     body = without_empty_rows(body)
     if len(overfull := body.index[body.iloc[:, kept:].notna().any(axis=1)]):

@@ -8,13 +8,27 @@ from auction.files.document import read_document
 from auction.files.load import load
 from auction.files.output import atomic
 from auction.files.save import require_empty, save
+from auction.files.tables import read_table
+from auction.market.blocks import OFFERS, check_offers
+from auction.market.curve import Curve
+from auction.market.problems import Problems
+from auction.market.scenario import Scenario
+from auction.market.table import loose, match_name
+from auction.market.zone import Zone
 
 STARTER = Path(__file__).parent / "starter"
+_ABOUT_DEMAND = ("transfer_rights", "customer_peaks", "customer_events")
+_STAND_IN = (
+    "The demand curve is a constructed stand-in, and no zone has a limit:"
+    " put yours in scenario.toml, then remove this line."
+)
 
 
-def new_scenario(folder: Path, source: str | None = None) -> list[Path]:
-    """Fill a new or empty folder, and return its files."""
+def new_scenario(folder: Path, source: str | None = None, offers: Path | None = None) -> list[Path]:
+    """Fill a new or empty folder, and return its files. `offers` replaces the source's own."""
     require_empty(folder)
+    if offers:
+        return sorted(save(_with_offers(source, offers), folder).iterdir())
     document = read_document(source or STARTER)
     if {"extends", "tables"} & set(document.keys) or document.path.name != "scenario.toml":
         # Its parts lie elsewhere, so a copy of the folder would not stand alone.
@@ -23,3 +37,27 @@ def new_scenario(folder: Path, source: str | None = None) -> list[Path]:
         for file in filter(Path.is_file, document.path.parent.iterdir()):
             shutil.copyfile(file, stack.enter_context(atomic(folder / file.name)))
     return sorted(folder.iterdir())
+
+
+def _with_offers(source: str | None, path: Path) -> Scenario:
+    """The source's demand, or else the sheet's zones under a curve for the user to replace."""
+    base, problems = load(source or STARTER), Problems()
+    days = base.year.days if base.year else 365
+    offers = read_table(path, OFFERS, problems, price_unit=base.units.price, days=days)
+    problems.raise_any()
+    if source:
+        # These describe the source's own offers, or what was fitted to them.
+        tables = {name: t for name, t in base.tables.items() if name in _ABOUT_DEMAND}
+        settings = {name: keys for name, keys in base.settings.items() if name != "stack"}
+        name = f"{base.name}, with the offers of {path.name}"
+        fields = {"description": "", "constructed": "", "notes": (), "inputs": {}}
+        return base.replace(offers=offers, name=name, tables=tables, settings=settings, **fields)
+    checked = check_offers(offers, (), 1.0, problems)
+    problems.raise_any()
+    total, top = float(checked["mw"].sum()), float(checked["price"].to_numpy().max(initial=1))
+    curve = Curve([(round(0.8 * total, 1), round(1.2 * top, 2)), (round(total, 1), 0)])
+    names = list({loose(name): name for name in checked["zone"].unique()[::-1]}.values())[::-1]
+    root = names[0] if len(names) == 1 else match_name("RTO", names) or "SYSTEM"
+    root = match_name(root, names) or root
+    zones = [Zone(root, curve=curve), *(Zone(name, root) for name in names if name != root)]
+    return Scenario(zones, checked, name=path.stem, constructed=_STAND_IN)

@@ -21,12 +21,6 @@ def _bid_cleared_mw(run: Run, bid: str) -> float:
     return float(run.result.demand_bids.set_index("id")["cleared_mw"][bid])
 
 
-def _make_whole_mw(run: Run, zone: str) -> float:
-    offers = run.result.offers
-    inside = offers["zone"].isin(run.scenario.within(zone or None))
-    return float(offers["make_whole_mw"][inside].sum())
-
-
 MEASURES: dict[str, Measure] = {
     "price": _of_zone("price"),
     "supply_mw": _of_zone("supply_mw"),
@@ -34,5 +28,4 @@ MEASURES: dict[str, Measure] = {
     "price_without_bids": _of_zone("price", without_bids=True),
     "supply_mw_without_bids": _of_zone("supply_mw", without_bids=True),
     "bid_cleared_mw": _bid_cleared_mw,
-    "make_whole_mw": _make_whole_mw,
 }

@@ -16,6 +16,7 @@ import pandas as pd
 from auction.clearing.clear import clear
 from auction.market.problems import refusal
 from auction.market.scenario import Scenario
+from auction.settlement.pjm.inputs import OTHER_MAKE_WHOLE
 from auction.studies.calibration_inputs import StackSettings
 from auction.studies.calibration_targets import Area, areas_of, price_misses
 
@@ -23,6 +24,7 @@ _PRICE_TAKER = 0.01  # A block below this share of the price is offered at 0.
 _DEAREST = 5.0  # No block asks more than this many times the price.
 _GAP_STEPS = 10  # Cents between the price and the nearest divisible block.
 _LUMP_GROWTH, _LUMP_TRIES = 1.5, 14
+_LUMPY_OFFERS = "Lumpy offers outside the stack"
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ def calibrate(
     seed: int | None = None,
     blocks: int | None = None,
     uncleared_share: float | None = None,
+    lumpy: bool | None = None,
 ) -> Scenario:
     """The scenario with its offers replaced by a stack that gives its `calibration` table.
 
@@ -52,6 +55,7 @@ def calibrate(
         "seed": seed,
         "blocks": blocks,
         "uncleared_share": uncleared_share,
+        "lumpy": lumpy,
     }
     settings = scenario.section(StackSettings).overridden(given)
     areas = areas_of(scenario)
@@ -65,7 +69,7 @@ def with_stack(scenario: Scenario, areas: list[Area], settings: StackSettings) -
     """The scenario with a stack built around each area's price, and labelled as constructed."""
     assumed = any(area.uncleared_mw is None for area in areas)
     areas = [_with_uncleared(scenario, area, settings.uncleared_share) for area in areas]
-    lumps = _accepted_lumps(scenario, areas, settings)
+    lumps = _accepted_lumps(scenario, areas, settings) if settings.lumpy else {}
     label = (
         "The offers are constructed, not real: they are fitted to the published prices and"
         f" cleared MW, with an assumed steepness of {settings.steepness:g} (% of price for 1% of"
@@ -73,13 +77,25 @@ def with_stack(scenario: Scenario, areas: list[Area], settings: StackSettings) -
     )
     if assumed:
         label += f" Uncleared MW are assumed to be {settings.uncleared_share * 100:g}% of cleared."
-    if not lumps and any(area.make_whole_mw for area in areas):
+    if settings.lumpy and not lumps and any(area.make_whole_mw for area in areas):
         label += " No stack was found that also gives the published make-whole MW."
     return scenario.replace(
         offers=_offers(scenario, areas, settings, lumps),
         constructed=label,
         settings={**scenario.settings, "stack": StackSettings(**settings.model_dump())},
+        tables=_with_make_whole(scenario, [] if lumps else areas),
     )
+
+
+def _with_make_whole(scenario: Scenario, areas: list[Area]) -> dict[str, pd.DataFrame]:
+    """The tables, with the make-whole that no offer of the stack earns still billed to load."""
+    tables = dict(scenario.tables)
+    others = tables.pop(OTHER_MAKE_WHOLE.name, pd.DataFrame()).to_dict("records")
+    rows = [row for row in others if row["payee"] != _LUMPY_OFFERS]
+    for area in areas:
+        if amount := round(area.make_whole_mw * area.price * scenario.units.dollars, 2):
+            rows.append({"payee": _LUMPY_OFFERS, "zone": area.zone, "amount": amount})
+    return tables | ({OTHER_MAKE_WHOLE.name: pd.DataFrame(rows)} if rows else {})
 
 
 def _with_uncleared(scenario: Scenario, area: Area, share: float) -> Area:

@@ -13,13 +13,15 @@ class StackSettings(Section):
 
     `steepness` is the percent by which an area's offer price rises, near the margin, for each
     1% more of its cleared MW. `uncleared_share` is the MW offered above the price, as a share of
-    those that cleared, where no offered MW are given.
+    those that cleared, where no offered MW are given. `lumpy` adds the blocks that give the
+    make-whole MW.
     """
 
     steepness: Annotated[float, Field(gt=0, le=1000)] = 20.0
     uncleared_share: Annotated[float, Field(ge=0, le=1)] = 0.05
     blocks: Annotated[int, Field(ge=1, le=1_000_000)] = 2000
     seed: Annotated[int, Field(ge=0)] = 0
+    lumpy: bool = False
 
 
 # One auction's outcome. A zone's MW include those of the zones below it.

@@ -177,6 +177,26 @@ def test_new_writes_a_scenario_that_clears(cli):
     assert cli("clear", "copy", "--json").json["zones"][0]["supply_mw"] == 152_000
 
 
+def test_new_starts_from_a_sheet_of_offers(cli):
+    book = openpyxl.Workbook()
+    for row in (
+        ["Our offers"],
+        ["ID", "Zone", "MW", "Price"],
+        [1, "dom", 90, 10],
+        [2, "BGE", 10, 50],
+    ):
+        book.active.append(row)
+    book.save("sheet.xlsx")
+    assert cli("new", "alone", "--offers", "sheet.xlsx").code == 0
+    alone = cli("clear", "alone", "--json").json
+    assert [zone["zone"] for zone in alone["zones"]] == ["SYSTEM", "dom", "BGE"]
+    assert "stand-in" in alone["constructed"]
+    assert cli("new", "real", "--from", "pjm-2025-26", "--offers", "sheet.xlsx").code == 0
+    real = cli("clear", "real", "--json").json
+    assert (real["constructed"], real["zones"][0]["price"]) == (None, 451.61)
+    assert [offer["zone"] for offer in real["offers"]] == ["DOM", "BGE"]
+
+
 def test_list_describes_every_bundled_scenario(cli):
     listed = cli("list", "--json").json["scenarios"]
     assert [row["name"] for row in listed] == bundled_names()

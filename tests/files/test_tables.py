@@ -132,6 +132,13 @@ def test_a_number_typed_as_an_id_is_text_and_other_columns_are_carried(read):
     assert offers.loc[0, ["id", "Unit code"]].tolist() == ["17", "0042"]
 
 
+def test_a_long_row_is_found_far_down_the_file(read):
+    rows = "".join(f"r{k},PS-NORTH,1,2\n" for k in range(100))
+    assert len(read(CLEAN + rows + "last,PS-NORTH,1,2,,\n")) == 104
+    with pytest.raises(auction.InputError, match="row 105: it has more cells"):
+        read(CLEAN + rows + "last,PS-NORTH,1,200.5,2\n")
+
+
 def test_a_header_alone_is_an_empty_table(read):
     assert read("id,zone,mw,price\n").empty
 

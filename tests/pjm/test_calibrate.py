@@ -77,7 +77,7 @@ def test_an_area_at_the_top_of_its_curve_has_no_spare_offers():
 
 
 def test_lumpy_blocks_give_make_whole_even_in_two_areas_at_one_price():
-    scenario = auction.calibrate(small(make_whole_mw=[37, 20, 5]), blocks=200)
+    scenario = auction.calibrate(small(make_whole_mw=[37, 20, 5]), blocks=200, lumpy=True)
     result = auction.clear(scenario)
     paid = result.offers.groupby("zone")["make_whole_mw"].sum()
     assert paid.to_dict() == pytest.approx({"RTO": 12, "EAST": 20, "WEST": 5}, abs=0.01)
@@ -85,9 +85,18 @@ def test_lumpy_blocks_give_make_whole_even_in_two_areas_at_one_price():
     assert scenario.offers["min_mw"].count() == 3
 
 
+def test_bge_2023_24_is_made_whole_for_134_mw_and_load_pays_it_once_either_way():
+    divisible = auction.load("pjm-2023-24")
+    result = auction.clear(auction.calibrate(divisible, blocks=300, lumpy=True))
+    paid = result.offers.groupby("zone")["make_whole_mw"].sum()
+    assert (paid["BGE"], paid.sum()) == pytest.approx((134, 196.3), abs=0.05)
+    bills = [auction.settle(case).lses["net_bill"].tolist() for case in (result, divisible)]
+    assert bills[0] == pytest.approx(bills[1], abs=1)
+
+
 def test_make_whole_that_cannot_be_had_is_admitted():
     short = small(price=[200, 500, 200], cleared_mw=[10_000, 1_500, 3_000], make_whole_mw=[9, 9, 0])
-    scenario = auction.calibrate(short, blocks=30)
+    scenario = auction.calibrate(short, blocks=30, lumpy=True)
     assert "No stack was found that also gives the published make-whole" in scenario.constructed
     assert auction.clear(scenario).prices.tolist() == pytest.approx([200, 500, 200])
 
@@ -122,7 +131,13 @@ def test_the_bundled_stack_is_what_its_settings_give(name):
 
 def test_the_command_writes_a_stack_that_still_replays(cli):
     record = cli("calibrate", "pjm-2027-28", "--steepness", 60, "--out", "steep", "--json").json
-    assert record["stack"] == {"steepness": 60, "uncleared_share": 0.05, "blocks": 2000, "seed": 0}
+    assert record["stack"] == {
+        "steepness": 60,
+        "uncleared_share": 0.05,
+        "blocks": 2000,
+        "seed": 0,
+        "lumpy": False,
+    }
     assert "steepness of 60 " in auction.load("steep").constructed
     figures = auction.replay("steep").set_index("figure")
     assert figures["passed"].all()

@@ -64,12 +64,10 @@ def outcome_figures(outcome: pd.DataFrame, source: str) -> Iterator[Figure]:
     for what, measure, column, tolerance in (
         ("price ($/MW-day)", "price", "price", PRICE_TOLERANCE),
         ("cleared (MW)", "supply_mw", "cleared_mw", MW_ROUNDING),
-        ("make-whole (MW)", "make_whole_mw", "make_whole_mw", MW_ROUNDING),
     ):
         for lda, row in rows.items():
-            if row[column] or column != "make_whole_mw":
-                name = f"{lda} {what}"
-                yield Figure(name, measure, str(lda), "", row[column], tolerance, "fitted", source)
+            name = f"{lda} {what}"
+            yield Figure(name, measure, str(lda), "", row[column], tolerance, "fitted", source)
 
 
 def report_figures(report: pd.DataFrame, collared: bool) -> Iterator[Figure]:
