@@ -15,8 +15,8 @@ from auction.market.problems import refusal
 
 if TYPE_CHECKING:
     from auction.market.scenario import Scenario
-    from auction.studies.best_bid_result import BestBid
-    from auction.studies.simulation_result import Simulation
+    from auction.studies.bidding.best_bid_result import BestBid
+    from auction.studies.monte_carlo.simulation_result import Simulation
 
 _Seed = Annotated[int | None, typer.Option(metavar="N", help="The same seed gives the same draws.")]
 _Workers = Annotated[int | None, typer.Option(metavar="N", help="Local cores; by default all.")]
@@ -64,8 +64,8 @@ def simulate(
     A run that was stopped resumes when the same command is given again.
     """
     from auction.files.simulation import run
-    from auction.studies.inputs import SimulateSettings
-    from auction.studies.simulation import Study
+    from auction.studies.monte_carlo.inputs import SimulateSettings
+    from auction.studies.monte_carlo.simulation import Study
 
     loaded = _changed(scenario, changes)
     keys = _keys(settings, draws=draws, seed=seed, scarcity_hours=scarcity_hours)
@@ -115,7 +115,7 @@ def best_bid(
 ) -> None:
     """The bid that minimises a bill plus the cost of curtailing."""
     from auction.files.progress import ProgressLine
-    from auction.studies.inputs import SimulateSettings
+    from auction.studies.monte_carlo.inputs import SimulateSettings
 
     loaded, steps = _with_costs(_changed(scenario, changes), cost)
     keys = _keys(settings, draws=draws, seed=seed, scarcity_hours=scarcity_hours)
@@ -148,7 +148,7 @@ def _keys(settings: list[str] | None, **flags: float | None) -> dict[str, Any]:
 
 def _with_costs(scenario: "Scenario", texts: list[str]) -> "tuple[Scenario, Any]":
     """The steps of cost, and the scenario with their file, if any, among its inputs."""
-    from auction.studies.curtailing import COSTS
+    from auction.studies.bidding.curtailing import COSTS
 
     if len(texts) == 1 and (path := Path(texts[0])).is_file():
         scenario, tables = read_flagged(scenario, {"cost": (path, COSTS)})

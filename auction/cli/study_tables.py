@@ -11,9 +11,9 @@ from rich.console import Console
 from rich.progress import Progress
 
 from auction.cli.terminal import print_table, say
-from auction.studies.comparison import BASE, Comparison
-from auction.studies.designs import DESIGNS, Designs
-from auction.studies.sweep_result import Sweep
+from auction.studies.cases.comparison import BASE, Comparison
+from auction.studies.cases.designs import DESIGNS, Designs
+from auction.studies.cases.sweep_result import Sweep
 
 _WIDTH = 100
 _PARTS = {"obligation_saving": "saved on obligation", "price_saving": "saved on price"}

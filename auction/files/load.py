@@ -15,7 +15,7 @@ from auction.market.problems import InputError, Problems, refusal, suggest
 from auction.market.scenario import Scenario
 from auction.market.table import check_table, loose
 from auction.market.units import UNITS, DeliveryYear
-from auction.studies.changes import Changes, apply_changes
+from auction.studies.what_if.changes import Changes, apply_changes
 
 _CORE_TABLES = {spec.name: spec for spec in (OFFERS, DEMAND_BIDS, LOADS)}
 _KEYS = (*Rules.model_fields, *SECTIONS, "format", "zones", "tables", "extends", "changes")

@@ -11,7 +11,7 @@ from auction.settlement import inputs as settlement_inputs
 from auction.settlement.pjm import inputs as pjm_inputs
 from auction.settlement.pjm import prd_inputs
 from auction.studies import calibration_inputs
-from auction.studies import inputs as study_inputs
+from auction.studies.monte_carlo import inputs as study_inputs
 
 # Infinite numbers pass here, so that the market's own checks can name them.
 Number = Annotated[float, Field(strict=True, allow_inf_nan=True)]

@@ -7,9 +7,9 @@ from auction.files.checkpoint import checkpoint_at
 from auction.files.output import protect_inputs
 from auction.files.progress import ProgressLine
 from auction.market.scenario import Scenario
-from auction.studies.inputs import SimulateSettings
-from auction.studies.simulation import Study
-from auction.studies.simulation_result import Simulation
+from auction.studies.monte_carlo.inputs import SimulateSettings
+from auction.studies.monte_carlo.simulation import Study
+from auction.studies.monte_carlo.simulation_result import Simulation
 
 
 def simulate(

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from auction.report.panels import caption, money_scale, panels, short
 from auction.report.style import GREY, INK, SERIES, dress
-from auction.studies.comparison import BASE, Comparison, Party
+from auction.studies.cases.comparison import BASE, Comparison, Party
 
 _MOST_ZONES = 25
 

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from auction.report.panels import caption, money_scale, panels, short
 from auction.report.style import BLUE, GREY, INK, ORANGE, dress, plain
-from auction.studies.designs import DESIGNS, Designs
+from auction.studies.cases.designs import DESIGNS, Designs
 
 
 def plot_designs(designs: Designs, *, ax: Axes | None = None) -> Axes:

@@ -7,8 +7,8 @@ from auction.market.problems import refusal, suggest
 from auction.market.scenario import Scenario
 from auction.market.table import match_name
 from auction.report.style import BLUE, GREY, INK, ORANGE, axes_or_new, dress, plain
-from auction.studies.draws import described
-from auction.studies.simulation_result import Simulation
+from auction.studies.monte_carlo.draws import described
+from auction.studies.monte_carlo.simulation_result import Simulation
 
 BINS = 40
 BIDS_MARKED = 4

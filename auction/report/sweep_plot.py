@@ -7,7 +7,7 @@ from matplotlib.ticker import StrMethodFormatter
 
 from auction.report.panels import caption, panels, short
 from auction.report.style import BLUE, GREEN, GREY, ORANGE, dress, plain
-from auction.studies.sweep_result import Sweep
+from auction.studies.cases.sweep_result import Sweep
 
 _MOST_MARKERS = 40
 

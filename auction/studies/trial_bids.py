@@ -12,7 +12,7 @@ from auction.market.blocks import numbers
 from auction.market.scenario import Scenario
 from auction.market.units import MW_TOLERANCE
 from auction.settlement.base import base_charges
-from auction.studies.changes import what_if
+from auction.studies.what_if.changes import what_if
 
 _WORTH_MERGING = 5_000
 

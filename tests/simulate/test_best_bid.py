@@ -10,7 +10,7 @@ import auction
 from auction import Zone
 from auction.report.best_bid_plot import plot_best_bid
 from auction.settlement.base import base_charges
-from auction.studies import best_bid, bid_search
+from auction.studies.bidding import best_bid, bid_search
 from tests.auctions import blocks
 from tests.simulate.cases import STILL, one_zone, with_loads
 

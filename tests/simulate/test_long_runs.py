@@ -14,10 +14,11 @@ import pytest
 
 import auction
 from auction.files import progress
-from auction.studies import auctions, cluster, spread
-from auction.studies.inputs import SimulateSettings
-from auction.studies.processes import Processes
-from auction.studies.simulation import Study
+from auction.studies.monte_carlo import auctions
+from auction.studies.monte_carlo.inputs import SimulateSettings
+from auction.studies.monte_carlo.simulation import Study
+from auction.studies.workers import cluster, spread
+from auction.studies.workers.processes import Processes
 from tests.simulate.cases import one_zone, same_rows, with_loads
 
 ROOT = str(Path(auction.__file__).parents[1])
@@ -125,7 +126,7 @@ def test_progress_goes_to_standard_error(cli, tmp_path, monkeypatch):
 def test_an_unguarded_script_runs_once(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
-        "import multiprocessing, auction, auction.studies.spread as spread\n"
+        "import multiprocessing, auction, auction.studies.workers.spread as spread\n"
         "from tests.simulate.cases import with_loads\n"
         "multiprocessing.set_start_method('spawn')\n"
         "spread.SECONDS_ON_THREADS = 0\n"

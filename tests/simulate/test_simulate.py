@@ -12,7 +12,8 @@ from auction.report.simulation_plot import plot_simulation
 from auction.settlement.base import base_charges
 from auction.settlement.inputs import SettlementSettings
 from auction.settlement.performance.settle import settle_performance
-from auction.studies import auctions, spread
+from auction.studies.monte_carlo import auctions
+from auction.studies.workers import spread
 from tests.auctions import blocks
 from tests.simulate.cases import STILL, one_zone, same_rows, with_loads
 

@@ -3,7 +3,7 @@ import pytest
 
 import auction
 from auction import InputError, what_if
-from auction.studies.load_rule import scale_load
+from auction.studies.what_if.load_rule import scale_load
 
 
 def price(scenario):

@@ -4,7 +4,7 @@ import pytest
 import auction
 from auction import InputError, sweep
 from auction.report.sweep_plot import plot_sweep
-from auction.studies.sweep_axis import Axis
+from auction.studies.cases.sweep_axis import Axis
 
 
 def test_a_bids_size_and_price_as_worked_by_hand(town):

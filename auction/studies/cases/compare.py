@@ -10,10 +10,10 @@ from auction.clearing.clear import clear
 from auction.clearing.result import Result
 from auction.market.problems import refusal
 from auction.market.scenario import Scenario
-from auction.studies.bills import Bills
-from auction.studies.block_changes import known_lse
-from auction.studies.changes import CHANGED, what_if
-from auction.studies.comparison import BASE, WHAT_IF, Comparison, Party
+from auction.studies.cases.bills import Bills
+from auction.studies.cases.comparison import BASE, WHAT_IF, Comparison, Party
+from auction.studies.what_if.block_changes import known_lse
+from auction.studies.what_if.changes import CHANGED, what_if
 
 _LONGEST_LABEL = 24
 _BID_TERMS = ["id", "lse", "zone", "mw", "price", "kind"]

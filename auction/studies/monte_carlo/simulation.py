@@ -12,13 +12,13 @@ import auction
 from auction.clearing.pricing import tidy
 from auction.market.scenario import Scenario
 from auction.market.units import MW_TOLERANCE, Floats
-from auction.studies.auctions import Auctions, in_id_order
-from auction.studies.draws import COMMON, Sampler
-from auction.studies.inputs import SimulateSettings
-from auction.studies.load_rule import parameters
-from auction.studies.simulation_result import Simulation
-from auction.studies.spread import Progress, pool
-from auction.studies.yearly_bills import YearlyBills
+from auction.studies.monte_carlo.auctions import Auctions, in_id_order
+from auction.studies.monte_carlo.draws import COMMON, Sampler
+from auction.studies.monte_carlo.inputs import SimulateSettings
+from auction.studies.monte_carlo.simulation_result import Simulation
+from auction.studies.monte_carlo.yearly_bills import YearlyBills
+from auction.studies.what_if.load_rule import parameters
+from auction.studies.workers.spread import Progress, pool
 
 _TOTALS = ("price", "supply_mw", "reduction_mw", "annual_cost")
 _RULES = ("market", "period", "fpr", "price_cap", "lumpy_rule", "allocation", "demand_side")

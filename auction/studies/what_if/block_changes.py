@@ -11,7 +11,7 @@ from auction.market.problems import refusal, suggest
 from auction.market.scenario import Scenario
 from auction.market.table import match_name
 from auction.market.zone import Zone
-from auction.studies.change_keys import Amount, NewBid, NewBlock
+from auction.studies.what_if.change_keys import Amount, NewBid, NewBlock
 
 
 def matching(table: pd.DataFrame, pattern: str) -> "pd.Series[bool]":

@@ -9,10 +9,10 @@ from auction.market.scenario import Scenario
 from auction.market.units import Floats
 from auction.settlement.accounts import Accounts
 from auction.settlement.base import charge
-from auction.studies.auctions import Outcomes
-from auction.studies.draws import Draws
-from auction.studies.inputs import SimulateSettings
-from auction.studies.scarcity import DemandScores, Shortfalls, scarcity_rule
+from auction.studies.monte_carlo.auctions import Outcomes
+from auction.studies.monte_carlo.draws import Draws
+from auction.studies.monte_carlo.inputs import SimulateSettings
+from auction.studies.monte_carlo.scarcity import DemandScores, Shortfalls, scarcity_rule
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ import numpy as np
 
 from auction.market.scenario import Scenario
 from auction.market.units import Floats, Ints
-from auction.studies.inputs import SimulateSettings
-from auction.studies.load_rule import scale_load
+from auction.studies.monte_carlo.inputs import SimulateSettings
+from auction.studies.what_if.load_rule import scale_load
 
 # Load takes this many values per standard deviation, so that one set of curves serves many draws.
 LOAD_LEVELS = 25

@@ -10,9 +10,9 @@ import pandas as pd
 from auction.market.display import notebook_html
 from auction.market.scenario import Scenario
 from auction.market.units import MW_TOLERANCE, PRICE_TOLERANCE
-from auction.studies.draws import Sampler, described
-from auction.studies.inputs import SimulateSettings
-from auction.studies.spread import whole
+from auction.studies.monte_carlo.draws import Sampler, described
+from auction.studies.monte_carlo.inputs import SimulateSettings
+from auction.studies.workers.spread import whole
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -7,8 +7,8 @@ import pandas as pd
 
 from auction.market.display import notebook_html
 from auction.market.scenario import Scenario
-from auction.studies.draws import described, described_scarcity
-from auction.studies.inputs import SimulateSettings
+from auction.studies.monte_carlo.draws import described, described_scarcity
+from auction.studies.monte_carlo.inputs import SimulateSettings
 
 
 @dataclass(frozen=True, eq=False, repr=False)

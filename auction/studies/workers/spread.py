@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 
 from auction.market.problems import refusal
 from auction.market.units import Floats
-from auction.studies.processes import Processes
+from auction.studies.workers.processes import Processes
 
 T = TypeVar("T")
 Job = Callable[[Any], Floats]
@@ -57,7 +57,7 @@ class Pool:
 def pool(job: Job, *, workers: int | None, scheduler: str | None) -> Iterator[Pool]:
     """A pool of `workers`, by default one for each core, or the cluster at `scheduler`."""
     if scheduler is not None:
-        from auction.studies.cluster import cluster
+        from auction.studies.workers.cluster import cluster
 
         if workers is not None:
             remedy = "Leave one out: a cluster's size is set by starting `dask worker`"

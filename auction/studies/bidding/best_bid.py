@@ -8,13 +8,13 @@ import pandas as pd
 from auction.market.problems import refusal
 from auction.market.scenario import Scenario
 from auction.market.units import PRICE_TOLERANCE, Floats
-from auction.studies import bid_search
-from auction.studies.best_bid_result import BestBid
-from auction.studies.bid_search import GRID_STEPS, MW_STEP, Bid, Scan, grid, merged
-from auction.studies.bid_trials import Runner, Trials
-from auction.studies.curtailing import Cost, Curtailing
-from auction.studies.inputs import SimulateSettings
-from auction.studies.spread import Progress, pool
+from auction.studies.bidding import bid_search
+from auction.studies.bidding.best_bid_result import BestBid
+from auction.studies.bidding.bid_search import GRID_STEPS, MW_STEP, Bid, Scan, grid, merged
+from auction.studies.bidding.bid_trials import Runner, Trials
+from auction.studies.bidding.curtailing import Cost, Curtailing
+from auction.studies.monte_carlo.inputs import SimulateSettings
+from auction.studies.workers.spread import Progress, pool
 
 # The most steps of MW that one case is scanned in, by how it is cleared.
 SCAN_STEPS = {"batch": 50_000, "merit-order": 10_000, "model": 100}

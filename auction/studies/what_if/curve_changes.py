@@ -7,8 +7,8 @@ from auction.market.curve import Curve
 from auction.market.problems import refusal
 from auction.market.zone import Zone
 from auction.operators.vrr import Vrr
-from auction.studies.change_keys import Amount, Collar
-from auction.studies.load_rule import parameters, rebuilt
+from auction.studies.what_if.change_keys import Amount, Collar
+from auction.studies.what_if.load_rule import parameters, rebuilt
 
 
 def zone_at_cone(zone: Zone, factor: float) -> Zone:

@@ -18,10 +18,10 @@ from auction.settlement.accounts import Accounts
 from auction.settlement.base import base_charges
 from auction.settlement.inputs import CONSUMPTION, SettlementSettings
 from auction.settlement.performance.settle import settle_performance
-from auction.studies.change_keys import Changes
-from auction.studies.changes import what_if
-from auction.studies.compare import changes_told, require_scenarios, stacked
-from auction.studies.demand_resources import DemandResources
+from auction.studies.cases.compare import changes_told, require_scenarios, stacked
+from auction.studies.cases.demand_resources import DemandResources
+from auction.studies.what_if.change_keys import Changes
+from auction.studies.what_if.changes import what_if
 
 DESIGNS = {
     "absent": "the resources do not exist",

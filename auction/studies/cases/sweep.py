@@ -13,13 +13,13 @@ import pandas as pd
 from auction.clearing.clear import clear
 from auction.market.problems import InputError, refusal
 from auction.market.scenario import Scenario
-from auction.studies.bills import COLUMNS, Bills
-from auction.studies.block_changes import known_lse
-from auction.studies.change_keys import Changes
-from auction.studies.changes import what_if
-from auction.studies.compare import bidders, changes_told, require_scenarios
-from auction.studies.sweep_axis import MOST_POINTS, Axis
-from auction.studies.sweep_result import Sweep
+from auction.studies.cases.bills import COLUMNS, Bills
+from auction.studies.cases.compare import bidders, changes_told, require_scenarios
+from auction.studies.cases.sweep_axis import MOST_POINTS, Axis
+from auction.studies.cases.sweep_result import Sweep
+from auction.studies.what_if.block_changes import known_lse
+from auction.studies.what_if.change_keys import Changes
+from auction.studies.what_if.changes import what_if
 
 _ZONE_COLUMNS = ("price", "supply_mw", "reduction_mw")
 _OUR_COLUMNS = ("obligation_mw", "bill", "saving", "obligation_saving", "price_saving")

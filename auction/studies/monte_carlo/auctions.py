@@ -16,8 +16,8 @@ from auction.clearing.tree import Tree
 from auction.market.curve import Curve
 from auction.market.scenario import Scenario
 from auction.market.units import MW_TOLERANCE, PRICE_TOLERANCE, Floats, Ints
-from auction.studies.draws import Draws
-from auction.studies.load_rule import zone_at_load
+from auction.studies.monte_carlo.draws import Draws
+from auction.studies.what_if.load_rule import zone_at_load
 
 # A chunk's arrays hold about this many cells: enough to spread NumPy's overhead, and no more.
 CHUNK_CELLS = 500_000

@@ -20,8 +20,8 @@ from auction.settlement.performance import rates
 from auction.settlement.performance.columns import checked
 from auction.settlement.performance.events import Events
 from auction.settlement.sums import per_mw
-from auction.studies.auctions import Outcomes
-from auction.studies.inputs import SimulateSettings
+from auction.studies.monte_carlo.auctions import Outcomes
+from auction.studies.monte_carlo.inputs import SimulateSettings
 
 
 @dataclass(frozen=True)

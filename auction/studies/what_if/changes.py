@@ -9,10 +9,10 @@ from typing import Any
 from auction.market.problems import InputError, Problems, refusal, suggest
 from auction.market.scenario import Scenario
 from auction.market.zone import Rule
-from auction.studies import curve_changes
-from auction.studies.block_changes import edited, matching, new_row, with_rows
-from auction.studies.change_keys import EVERYWHERE, Amount, Changes, Collar, NewBlock
-from auction.studies.load_rule import load_by_zone, parameters, zone_at_load
+from auction.studies.what_if import curve_changes
+from auction.studies.what_if.block_changes import edited, matching, new_row, with_rows
+from auction.studies.what_if.change_keys import EVERYWHERE, Amount, Changes, Collar, NewBlock
+from auction.studies.what_if.load_rule import load_by_zone, parameters, zone_at_load
 
 __all__ = ["CHANGED", "Changes", "apply_changes", "what_if"]
 

@@ -11,15 +11,15 @@ import pandas as pd
 from auction.market.problems import refusal, suggest
 from auction.market.scenario import Scenario
 from auction.market.units import MW_TOLERANCE, Bools, Floats
-from auction.studies.auctions import Auctions, in_id_order
-from auction.studies.bid_search import Bid
-from auction.studies.block_changes import new_row, with_rows
-from auction.studies.change_keys import NewBid
-from auction.studies.curtailing import Curtailing
-from auction.studies.draws import Sampler
-from auction.studies.inputs import SimulateSettings
-from auction.studies.spread import Pool, Progress
-from auction.studies.yearly_bills import YearlyBills
+from auction.studies.bidding.bid_search import Bid
+from auction.studies.bidding.curtailing import Curtailing
+from auction.studies.monte_carlo.auctions import Auctions, in_id_order
+from auction.studies.monte_carlo.draws import Sampler
+from auction.studies.monte_carlo.inputs import SimulateSettings
+from auction.studies.monte_carlo.yearly_bills import YearlyBills
+from auction.studies.what_if.block_changes import new_row, with_rows
+from auction.studies.what_if.change_keys import NewBid
+from auction.studies.workers.spread import Pool, Progress
 
 FIGURES = ("cleared_mw", "price", "bill", "curtailing_cost", "total")
 

@@ -1,0 +1,1 @@
+"""A few cases, each cleared and billed in full: `compare`, `designs` and `sweep`."""

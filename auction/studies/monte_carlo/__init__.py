@@ -1,0 +1,1 @@
+"""Many seeded draws of one scenario, cleared and billed as arrays. Start at `simulation`."""

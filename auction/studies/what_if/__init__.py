@@ -1,0 +1,1 @@
+"""A scenario with some of its inputs changed. Start at `changes`."""
