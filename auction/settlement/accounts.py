@@ -119,6 +119,11 @@ def zone_numbers(scenario: Scenario, names: "pd.Series[str]") -> Ints:
     return np.array([number.get(name, -1) for name in distinct], dtype=np.intp)[codes]
 
 
+def system_number(scenario: Scenario) -> int:
+    """The place of the whole system among the scenario's zones."""
+    return scenario.zone_names.index(scenario.zone().name)
+
+
 def _checked_loads(scenario: Scenario, problems: Problems) -> pd.DataFrame:
     loads = scenario.loads
     if loads.empty:

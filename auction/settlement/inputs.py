@@ -12,6 +12,7 @@ from pydantic import NonNegativeFloat, NonNegativeInt, PositiveFloat
 from auction.market.scenario import Scenario
 from auction.market.section import Section
 from auction.market.table import Column, TableSpec
+from auction.operators.pjm_rates import STOP_LOSS_MULTIPLE
 
 Treatment = Literal["as_run_2018", "alternative", "excluded"]
 
@@ -40,7 +41,7 @@ class SettlementSettings(Section):
 
     net_cone_icap: NonNegativeFloat | None = None  # $/MW-day
     zone_net_cone_icap: dict[str, NonNegativeFloat] | None = None
-    stop_loss_multiple: NonNegativeFloat | None = None
+    stop_loss_multiple: NonNegativeFloat = STOP_LOSS_MULTIPLE
 
 
 def _mw(name: str, *, required: bool = False, signed: bool = False) -> Column:

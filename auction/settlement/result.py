@@ -8,6 +8,7 @@ import pandas as pd
 
 from auction.clearing.result import Result
 from auction.market.display import notebook_html
+from auction.settlement.cents import to_cents
 
 IMBALANCE_CAUSES = {
     "allocation_imbalance": "as_published takes DROs off a total CSO that is already net of them",
@@ -114,7 +115,7 @@ def without_zeros(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _total(dollars: "pd.Series[float]") -> float:
-    return float((dollars * 100).round().sum() / 100)
+    return int(to_cents(dollars).sum()) / 100
 
 
 def _dollars(amount: float) -> str:

@@ -3,12 +3,13 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from auction.clearing.tree import Tree
 from auction.market.units import MW_TOLERANCE, Floats, Ints
 
 
-def sum_by(values: Floats, group: Ints, count: int) -> Floats:
+def sum_by(values: ArrayLike, group: Ints, count: int) -> Floats:
     """The values summed into `count` groups."""
     values, group = np.broadcast_arrays(values, group)
     draws = values.shape[:-1]
@@ -33,10 +34,10 @@ def with_above(tree: Tree, own: Floats) -> Floats:
     return total.T
 
 
-def per_mw(dollars: Floats, mw: Floats) -> Floats:
-    """Dollars per MW, or 0 where there are no MW to bear them."""
+def per_mw(amount: Floats, mw: Floats, otherwise: float = 0.0) -> Floats:
+    """The amount per MW, or `otherwise` where there are no MW to bear it."""
     borne = mw > MW_TOLERANCE
-    return np.where(borne, dollars / np.where(borne, mw, 1.0), 0.0)
+    return np.where(borne, amount / np.where(borne, mw, 1.0), otherwise)
 
 
 def spread(tree: Tree, dollars: Floats, mw: Floats) -> Floats:

@@ -42,6 +42,13 @@ def test_generators_owe_their_share_and_demand_resources_their_whole_commitment(
     assert dollars(found.resources, BONUS) == {"a": 30 * RATE, "wind": 15 * RATE}
 
 
+@pytest.mark.parametrize("kind", ["DR", "Demand Response", "demand_resource"])
+def test_dr_owes_its_whole_commitment_however_its_kind_is_spelt(kind):
+    result = pjm({"a": 100, "dr": {"mw": 25, "kind": kind}}, fpr=1.25)
+    found = settled(result, {"a": 50, "dr": 15})
+    assert dollars(found.resources, CHARGE) == {"dr": -5 * RATE}
+
+
 def test_dr_bonus_counts_in_the_ratio_which_is_at_most_one():
     offers = {"a": 100, "dr": {"mw": 20, "kind": "dr"}, "lights": {"mw": 5, "kind": "ee"}}
     for output, ratio in [(80, 0.85), (99, 1)]:

@@ -8,8 +8,9 @@ LOADS = [{"lse": "A", "peak_mw": 3_000}, {"lse": "B", "peak_mw": 27_000}]
 DRO = [{"lse": "A", "mw": 300}]
 
 
-def run(used, loads=LOADS, bids=(), **more):
-    result = cleared({"g": 33_000}, loads=loads, bids=bids, settings={"available_mw": 30_000})
+def run(used, loads=LOADS, bids=(), allocation="balanced", **more):
+    rules = {"settings": {"available_mw": 30_000}, "allocation": allocation}
+    result = cleared({"g": 33_000}, loads=loads, bids=bids, **rules)
     return settled(result, used=used, **more)
 
 

@@ -209,7 +209,7 @@ def test_a_column_that_is_not_known_is_never_passed_over_in_silence():
     with pytest.raises(InputError, match=r"column Reserves MW: .* Head it 'reserve_mw'"):
         settled(result, {"a": {"energy_mw": 1, "Reserves MW": 1}}, scarcity=scarcity)
     found = settled(result, {"a": {"energy_mw": 1, "spin": 1}}, scarcity=scarcity)
-    assert found.notes[-1] == "Columns of the performance table that are not used: spin."
+    assert found.notes[-1].startswith("Not used in performance: spin. It reads time, date, ")
 
 
 def test_a_long_detail_table_is_left_out_with_a_note():

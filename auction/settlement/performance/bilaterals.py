@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from auction.market.units import Bools, Floats, Ints
-from auction.settlement.performance.columns import names_in, per, refuse_rows
+from auction.settlement.performance.columns import names_in, refuse_rows
 from auction.settlement.performance.events import Events
 from auction.settlement.performance.grid import intervals_of
+from auction.settlement.sums import per_mw, sum_by
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Trades:
         """Each trade's MW, cut pro rata where a seller sold more than its own positive score."""
         sale = np.unique(self.interval * score.shape[1] + self.seller, return_inverse=True)[1]
         held = score[self.interval, self.seller].clip(min=0)
-        return np.minimum(self.mw, self.mw * per(held, np.bincount(sale, self.mw)[sale]))
+        return np.minimum(self.mw, self.mw * per_mw(held, sum_by(self.mw, sale, len(sale))[sale]))
 
     def net(self, moved: Floats, shape: tuple[int, ...]) -> Floats:
         """Intervals × resources: MW bought less MW sold."""

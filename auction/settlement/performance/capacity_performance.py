@@ -4,14 +4,13 @@ import numpy as np
 import pandas as pd
 
 from auction.market.units import MW_TOLERANCE, Floats
-from auction.operators.pjm_rates import curve_parameters
 from auction.settlement.cents import Cents, floor_cents, share_cents, to_cents
-from auction.settlement.performance.columns import per
 from auction.settlement.performance.consumption import Consumption
 from auction.settlement.performance.details import by_interval, long_table
 from auction.settlement.performance.duties import Duties, load_duties, resource_duties
 from auction.settlement.performance.events import Events
 from auction.settlement.performance.fleet import Fleet
+from auction.settlement.performance.rates import UCAP_NOTE, in_ucap_terms
 from auction.settlement.performance.result import (
     CAPACITY_PERFORMANCE,
     Performance,
@@ -19,6 +18,7 @@ from auction.settlement.performance.result import (
     imbalance,
     lines,
 )
+from auction.settlement.sums import per_mw
 
 
 def settle_emergencies(
@@ -64,7 +64,7 @@ def _bonuses(
     bonus = np.hstack([duties.bonus for duties in sides.values()])
     bonus[bonus < MW_TOLERANCE] = 0.0
     total = bonus.sum(axis=1)
-    earned = events.by_month(bonus * per(collected, total)[:, None])
+    earned = events.by_month(bonus * per_mw(collected, total)[:, None])
     unearned = events.by_month(collected * (total == 0))
     names = [*(f"{name} {party}" for party in sides for name in sides[party].names), ""]
     weights = np.column_stack([earned, unearned])
@@ -109,12 +109,9 @@ def _side(
 
 
 def _notes(events: Events) -> list[str]:
-    parameters, notes = curve_parameters(events.scenario), []
-    if parameters and parameters.accreditation == 1 and events.settings.net_cone_icap is None:
-        notes.append(
-            "The curve's Net CONE is in UCAP terms and has no accreditation factor, so it stands"
-            " in for ICAP, which is lower; net_cone_icap under [settlement] sets it."
-        )
+    scenario, notes = events.scenario, []
+    if any(in_ucap_terms(scenario, zone) for zone in scenario.zone_names):
+        notes.append(f"{UCAP_NOTE}; net_cone_icap under [settlement] sets it.")
     if not np.isnan(events.values("ratio")).all():
         notes.append(
             "Ratios are as given. Bonuses hold only if the scenario has every resource in the pool."

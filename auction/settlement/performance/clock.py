@@ -11,7 +11,7 @@ import pandas as pd
 
 from auction.market.problems import InputError, Problem, Problems, refusal
 from auction.market.table import flag
-from auction.market.units import Ints
+from auction.market.units import DeliveryYear, Ints
 from auction.settlement.inputs import SettlementSettings
 from auction.settlement.performance.columns import distinct
 from auction.settlement.performance.stamps import (
@@ -107,6 +107,11 @@ class Clock:
             cause = f"{text} is ambiguous: that hour comes twice as daylight saving ends"
             raise refusal(cause, "Add EDT for the first time round, or EST for the second")
         return starts[0]
+
+
+def days_of(year: DeliveryYear | None) -> set[date]:
+    """The days on which a scenario's events may fall; none are known without a period."""
+    return set(pd.date_range(date(year.start, 6, 1), periods=year.days).date) if year else set()
 
 
 def _cells(table: pd.DataFrame) -> tuple[Ints, list[object]]:

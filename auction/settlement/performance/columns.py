@@ -1,6 +1,6 @@
 """The columns of a long table as arrays. Millions of rows repeat a few names and times."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ import pandas as pd
 from auction.market.problems import Problems
 from auction.market.scenario import Scenario
 from auction.market.table import TableSpec, check_table, flag, loose, missing_column
-from auction.market.units import Floats, Ints
+from auction.market.units import Ints
 from auction.settlement.accounts import zone_numbers
 
 
@@ -27,9 +27,11 @@ def checked(table: pd.DataFrame, spec: TableSpec, zones: Iterable[str]) -> pd.Da
     return frame
 
 
-def unused_columns(table: pd.DataFrame, spec: TableSpec) -> list[str]:
-    known = {column.name for column in spec.columns}
-    return [str(name) for name in table if name not in known]
+def unused_columns(table: pd.DataFrame, spec: TableSpec) -> Iterator[str]:
+    """A note, if the table has columns that are not read."""
+    known = [column.name for column in spec.columns]
+    if others := [str(name) for name in table if name not in known]:
+        yield f"Not used in {spec.name}: {', '.join(others)}. It reads {', '.join(known)}."
 
 
 def distinct(table: pd.DataFrame, column: str) -> tuple[Ints, list[Any]]:
@@ -69,18 +71,6 @@ def names_in(table: pd.DataFrame, column: str, known: Sequence[str]) -> tuple[In
 def zones_in(table: pd.DataFrame, scenario: Scenario) -> Ints:
     """Each row's place among the zones, or -1 where it names none."""
     return zone_numbers(scenario, table["zone"]) if "zone" in table else np.full(len(table), -1)
-
-
-def totals(codes: Ints, values: Any, size: int) -> Floats:
-    """The sum of the values for each code."""
-    return np.bincount(codes, np.asarray(values, dtype=float), size).astype(float)
-
-
-def per(amount: Any, base: Any, otherwise: float = 0.0) -> Floats:
-    """`amount` / `base`, or `otherwise` where there is no base."""
-    out = np.full(np.broadcast_shapes(np.shape(amount), np.shape(base)), otherwise)
-    np.divide(amount, base, out=out, where=np.asarray(base) > 0)
-    return out
 
 
 def refuse_rows(table: pd.DataFrame, bad: Any, column: str, cause: Any, remedy: str) -> None:

@@ -9,7 +9,7 @@ import pandas as pd
 from auction.market.problems import Problems, refusal
 from auction.market.units import Bools, Floats, Ints
 from auction.settlement.accounts import Accounts
-from auction.settlement.performance.columns import names_in, refuse_rows, totals, zones_in
+from auction.settlement.performance.columns import names_in, refuse_rows, zones_in
 from auction.settlement.performance.events import Events
 from auction.settlement.performance.grid import Grid
 from auction.settlement.sums import sum_by
@@ -74,7 +74,7 @@ class Consumption:
         return sum_by(np.where(meters, by_meter, 0.0), lse, len(self.names))
 
     def by_meter(self, by_load: Floats | Bools) -> Floats:
-        return totals(self.meter, by_load, len(self.grid.names))
+        return sum_by(by_load, self.meter, len(self.grid.names))
 
 
 def _meters(accounts: Accounts, table: pd.DataFrame) -> tuple[Ints, Ints, list[str]]:
@@ -86,7 +86,7 @@ def _meters(accounts: Accounts, table: pd.DataFrame) -> tuple[Ints, Ints, list[s
         remedy = "Correct the name, or add the LSE and its peak to the loads"
         refuse_rows(table, first, "lse", "{!r} is not among the loads".format, remedy)
     zone = zones_in(table, scenario)
-    split = ((totals(lse, zone >= 0, count) > 0) & (np.bincount(accounts.lse) > 1))[accounts.lse]
+    split = ((sum_by(zone >= 0, lse, count) > 0) & (np.bincount(accounts.lse) > 1))[accounts.lse]
     places = zip(accounts.loads["lse"], accounts.loads["zone"], split, strict=True)
     labels = [f"{name!r} in {where}" if apart else repr(name) for name, where, apart in places]
     meter, names = pd.factorize(np.array(labels, dtype=object))

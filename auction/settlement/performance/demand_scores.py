@@ -27,13 +27,14 @@ class DemandScores:
     capacity: Floats
 
 
-def charge_loads(result: Result, consumption: Consumption, allocation: str) -> Performance:
+def charge_loads(result: Result, consumption: Consumption) -> Performance:
     """Charge = payment rate ($/MWh) × demand score, where score = consumption − allowance."""
     events, names = consumption.events, consumption.names
     available = events.settings.available_mw or _total_cso(result)
-    scores = _scores(result, consumption, available, allocation)
+    scores = _scores(result, consumption, available)
     dollars = events.by_month((scores.used - scores.allowed) * system_rate(events)) * events.hours
-    sums = to_cents([0 if allocation == "balanced" else math.fsum(month) for month in dollars])
+    balanced = result.scenario.allocation == "balanced"
+    sums = to_cents([0 if balanced else math.fsum(month) for month in dollars])
     cents = np.array([round_to_total(*month, names) for month in zip(dollars, sums, strict=True)])
     details, notes = _details(consumption, scores, cents)
     if events.settings.available_mw is None:
@@ -50,9 +51,7 @@ def charge_loads(result: Result, consumption: Consumption, allocation: str) -> P
     )
 
 
-def _scores(
-    result: Result, consumption: Consumption, available: float, allocation: str
-) -> DemandScores:
+def _scores(result: Result, consumption: Consumption, available: float) -> DemandScores:
     """Allowance = entitlement × demand balancing ratio; that is load / available capacity.
 
     as_published: entitlement = SCPC × available capacity − DRO.
@@ -72,7 +71,7 @@ def _scores(
         when, meters = events.widest[:, area], consumption.meters_in(area, everyone[area])
         consumed = consumption.by_lse(net_load[when], meters)
         own = available * peak.sum() / accounts.peak_mw.sum()
-        shared = own + dro.sum() if allocation == "balanced" else own
+        shared = own + dro.sum() if result.scenario.allocation == "balanced" else own
         load[when, area], capacity[when, area] = consumed.sum(axis=1), own
         used[when] += consumed
         allowed[when] += np.outer(load[when, area] / own, peak / peak.sum() * shared - dro)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from auction.clearing.book import Book
 from auction.market.units import Floats
-from auction.operators.pjm_rates import STOP_LOSS_MULTIPLE, stop_loss_per_mw
-from auction.settlement.performance.columns import per, zones_in
+from auction.operators.pjm_rates import stop_loss_per_mw
+from auction.settlement.performance.columns import zones_in
 from auction.settlement.performance.consumption import Consumption
 from auction.settlement.performance.events import Events
 from auction.settlement.performance.fleet import Fleet
 from auction.settlement.performance.rates import charge_rates, known_net_cone, net_cones
+from auction.settlement.sums import per_mw
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def load_duties(consumption: Consumption, bids: pd.DataFrame) -> tuple[Duties, F
         actual[when] += delivered
         shortfall[when] += short
         bonus[when] += over
-        charge[when] += short * per(consumption.within(area, at_stake[when]), owed[area])
+        charge[when] += short * per_mw(consumption.within(area, at_stake[when]), owed[area])
         in_ratio[when, area] = over @ (consumption.within(area, responsive) > 0)
     limit = accounts.by_lse(accounts.by_load(_stop_losses(events, bids, "obligation_mw")))
     return Duties(consumption.names, expected, actual, shortfall, bonus, charge, limit), in_ratio
@@ -68,29 +68,24 @@ def resource_duties(
     Also returns the ratio and its terms, as intervals × areas.
     """
     settings, inside = events.settings, events.holds[:, fleet.zone]
-    assessed, demand = (
-        events.assessed(fleet.zone),
-        fleet.efficient | (fleet.offers["kind"] == "dr").to_numpy(),
-    )
+    assessed, demand = events.assessed(fleet.zone), fleet.efficient | fleet.responsive
     fleet.check_rows(fleet.cso(), assessed)
     actual, generation = fleet.provided(assessed), fleet.cso(~demand)
     expected = (fleet.cso(demand) / events.scenario.fpr)[events.month] * assessed
     # What is beyond a demand commitment is a generator's whole output, or DR's bonus.
-    supplied = (actual - expected).clip(min=0) @ (
-        inside & ~fleet.only(fleet.efficient)
-    ).T + load_bonus
+    in_ratio = inside & ~fleet.only(fleet.efficient)
+    supplied = (actual - expected).clip(min=0) @ in_ratio.T + load_bonus
     given = events.values("ratio")
     if (imports := events.optional("net_imports_mw", events.widest & np.isnan(given))) is not None:
         supplied += imports
     committed = (generation @ inside.T)[events.month]
-    own = np.where(np.isnan(given), per(supplied.clip(min=0), committed, 1.0), given)
+    own = np.where(np.isnan(given), per_mw(supplied.clip(min=0), committed, 1.0), given)
     ratio = np.minimum(own, events.overridden(1.0, settings.ratio_cap, settings.ratio_cap_from))
     expected += (np.where(events.widest, ratio, 0.0) @ inside) * generation[events.month]
     shortfall = (expected - actual - fleet.grid.values("excused_mw")).clip(min=0)
     # Only those with a commitment can fall short, so only they need a rate.
     rates = np.where(fleet.total(fleet.cleared) > 0, charge_rates(events)[:, fleet.zone], 0.0)
-    year_share = Book.of(events.scenario).year_share[: len(fleet.offers)]
-    limit = fleet.total(_stop_losses(events, fleet.offers, "cleared_mw") * year_share)
+    limit = fleet.total(_stop_losses(events, fleet.offers, "cleared_mw") * fleet.year_share)
     bonus, charge = (actual - expected).clip(min=0), shortfall * known_net_cone(rates)
     terms = {"supplied_mw": supplied, "committed_mw": committed, "own_ratio": own, "ratio": ratio}
     return Duties(fleet.names, expected, actual, shortfall, bonus, charge, limit), terms
@@ -99,8 +94,7 @@ def resource_duties(
 def _stop_losses(events: Events, blocks: pd.DataFrame, ucap: str) -> Floats:
     """Each offer's or bid's stop-loss, in dollars for a whole year."""
     multiple, mw = events.settings.stop_loss_multiple, blocks[ucap].to_numpy()
-    multiple = STOP_LOSS_MULTIPLE if multiple is None else multiple
     cones = net_cones(events.scenario)[zones_in(blocks, events.scenario)]
     pairs = zip(cones.tolist(), blocks["clearing_price"].tolist(), strict=True)
-    per_mw = [stop_loss_per_mw(events.year, *pair, multiple) for pair in pairs]
-    return known_net_cone(np.where(mw > 0, mw * per_mw, 0.0))
+    limit = [stop_loss_per_mw(events.year, *pair, multiple) for pair in pairs]
+    return known_net_cone(np.where(mw > 0, mw * limit, 0.0))

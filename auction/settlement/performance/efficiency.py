@@ -15,7 +15,7 @@ from auction.market.units import MW_TOLERANCE, Bools, Floats, Ints
 from auction.operators import isone_calendar as calendar
 from auction.operators.isone_rates import EFFICIENCY_EXCLUDED_FROM
 from auction.settlement.inputs import Treatment
-from auction.settlement.performance.columns import names_in, per, refuse_rows, totals
+from auction.settlement.performance.columns import names_in, refuse_rows
 from auction.settlement.performance.events import Events
 from auction.settlement.performance.fleet import Fleet
 from auction.settlement.performance.stamps import read_stamp
@@ -109,9 +109,8 @@ def _near_peak(events: Events, possible: Bools) -> Bools:
     load = np.fmax.reduce(events.values("hourly_load_mw"), axis=1)
     if (system := events.scenario.zone().name) in events.areas:
         own = events.values("load_mw")[:, events.areas.index(system)]
-        hour, given = np.unique(events.starts // 3600, return_inverse=True)[1], ~np.isnan(own)
-        mean = per(totals(hour, np.nan_to_num(own), 0), totals(hour, given, 0), np.nan)
-        load = np.where(np.isnan(load), mean[hour], load)
+        mean = pd.Series(own).groupby(events.starts // 3600).transform("mean")
+        load = np.where(np.isnan(load), mean, load)
     remedy = "Give the system's load in that hour, on which Seasonal Peak hours depend"
     events.require("hourly_load_mw", events.short & (possible & np.isnan(load))[:, None], remedy)
     return np.asarray(possible & (load >= calendar.SEASONAL_PEAK_SHARE * forecast - MW_TOLERANCE))

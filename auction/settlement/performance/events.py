@@ -12,8 +12,9 @@ from auction.market.blocks import numbers
 from auction.market.problems import Problems
 from auction.market.scenario import Scenario
 from auction.market.units import Bools, DeliveryYear, Floats, Ints
+from auction.settlement.accounts import system_number
 from auction.settlement.inputs import SettlementSettings
-from auction.settlement.performance.clock import EASTERN, Clock
+from auction.settlement.performance.clock import EASTERN, Clock, days_of
 from auction.settlement.performance.columns import refuse_rows, zones_in
 
 # Seconds. A break up to this long is taken for lost rows, unless `event` says otherwise.
@@ -40,9 +41,9 @@ class Events:
     @classmethod
     def of(cls, scenario: Scenario, table: pd.DataFrame) -> Self:
         clock = Clock(scenario.section(SettlementSettings))
-        codes, instants = clock.read(table, _days_of(scenario.year))
+        codes, instants = clock.read(table, days_of(scenario.year))
         zone = zones_in(table, scenario)
-        zone = np.where(zone < 0, scenario.zone_names.index(scenario.zone().name), zone)
+        zone = np.where(zone < 0, system_number(scenario), zone)
         _check_sequence(table, instants[codes], zone, clock)
         starts, interval = np.unique(instants[codes], return_inverse=True)
         zones, area = np.unique(zone, return_inverse=True)
@@ -159,10 +160,6 @@ class Events:
 
 def _eastern(starts: Ints) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(starts.astype("datetime64[s]"), tz="UTC").tz_convert(EASTERN)
-
-
-def _days_of(year: DeliveryYear | None) -> set[date]:
-    return set(pd.date_range(date(year.start, 6, 1), periods=year.days).date) if year else set()
 
 
 def _one_year(scenario: Scenario, table: pd.DataFrame, starts: Ints) -> DeliveryYear:

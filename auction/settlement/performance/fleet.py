@@ -7,24 +7,29 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from auction.clearing.book import SUMMER, WINTER, Book
 from auction.clearing.result import Result
 from auction.market.blocks import SUMMER_MONTHS, resource_names
 from auction.market.problems import ROWS_LISTED, Problems
 from auction.market.scenario import Scenario
 from auction.market.table import loose
 from auction.market.units import Bools, Floats, Ints
-from auction.settlement.performance.columns import names_in, refuse_rows, totals, zones_in
+from auction.settlement.accounts import system_number
+from auction.settlement.performance.columns import names_in, refuse_rows, zones_in
 from auction.settlement.performance.events import Events
 from auction.settlement.performance.grid import Grid
+from auction.settlement.sums import sum_by
 
 _EFFICIENCY_KINDS = ("ee", "efficiency", "energyefficiency")
+_DR_KINDS = ("dr", "demandresponse", "demandresource")
 
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
     """Those that made offers, by name, and then those known only from the performance table.
 
-    `resource` and `efficient` describe each offer; `active` is months × offers.
+    `resource` to `year_share` describe each offer, as efficiency, as DR and so on; `active` is
+    months × offers.
     """
 
     names: list[str]
@@ -32,6 +37,9 @@ class Fleet:
     offers: pd.DataFrame
     resource: Ints
     efficient: Bools
+    responsive: Bools
+    season: Ints
+    year_share: Floats
     active: Bools
     grid: Grid
 
@@ -44,13 +52,13 @@ class Fleet:
         names = [*offered.tolist(), *others]
         zone = _offer_zones(scenario, offers, resource, len(names))
         _place_others(zone, table, party, events)
-        kinds = [kind for kind in offers["kind"].unique() if loose(kind) in _EFFICIENCY_KINDS]
-        efficient = offers["kind"].isin(kinds).to_numpy()
-        season = offers["season"].to_numpy() if "season" in offers else np.full(len(offers), "")
+        kinds = _of_kind(offers, _EFFICIENCY_KINDS), _of_kind(offers, _DR_KINDS)
+        book = Book.of(scenario)
+        season, year_share = book.season[book.offers], book.year_share[book.offers]
         summer = events.times[events.month_starts].month.isin(SUMMER_MONTHS)
-        active = season != np.where(summer, "winter", "summer")[:, None]
+        active = season != np.where(summer, WINTER, SUMMER)[:, None]
         grid = Grid.of(table, events, party, [repr(name) for name in names])
-        return cls(names, zone, offers, resource, efficient, active, grid)
+        return cls(names, zone, offers, resource, *kinds, season, year_share, active, grid)
 
     @property
     def offered(self) -> int:
@@ -63,7 +71,7 @@ class Fleet:
 
     def total(self, by_offer: Any) -> Floats:
         """Each resource's sum over its offers."""
-        return totals(self.resource, by_offer, len(self.names))
+        return sum_by(by_offer, self.resource, len(self.names))
 
     def cso(self, offers: Any = True) -> Floats:
         """Months × resources: the cleared MW of those offers that are in season."""
@@ -85,10 +93,8 @@ class Fleet:
         absent = [self.names[place] for place in np.flatnonzero(missing)]
         for name in self.names[self.offered :][:ROWS_LISTED] if absent else ():
             if close := get_close_matches(name, absent, n=1, cutoff=0.8):
-                remedy, file = (
-                    f"Use {close[0]!r}, if that is what you meant",
-                    self.grid.table.attrs["file"],
-                )
+                remedy = f"Use {close[0]!r}, if that is what you meant"
+                file = self.grid.table.attrs["file"]
                 problems.add(f"{name!r} made no offer", remedy, file=file, column="resource")
         problems.raise_any()
 
@@ -108,10 +114,15 @@ class Fleet:
         return [*told, *self.grid.notes()]
 
 
+def _of_kind(offers: pd.DataFrame, spellings: tuple[str, ...]) -> Bools:
+    kinds = offers["kind"]
+    return kinds.isin([kind for kind in kinds.unique() if loose(kind) in spellings]).to_numpy()
+
+
 def _offer_zones(scenario: Scenario, offers: pd.DataFrame, resource: Ints, count: int) -> Ints:
     """The smallest zone that holds a resource's cleared offers, or all of them if none cleared."""
     of_offer, cleared = zones_in(offers, scenario), offers["cleared_mw"].to_numpy() > 0
-    counted = cleared | (totals(resource, cleared, count) == 0)[resource]
+    counted = cleared | (sum_by(cleared, resource, count) == 0)[resource]
     zone = np.full(count, -1)
     zone[resource[counted]] = of_offer[counted]
     for offer in np.flatnonzero(counted & (zone[resource] != of_offer)):
@@ -132,9 +143,8 @@ def _place_others(zone: Ints, table: pd.DataFrame, party: Ints, events: Events) 
     zone[party[given >= 0]] = given[given >= 0]
     cause = "{!r} is not the zone that the resource's last row gives".format
     refuse_rows(rows, (given >= 0) & (given != zone[party]), "zone", cause, "Give it one zone")
-    system = scenario.zone().name
-    if events.areas != [system]:
+    if events.areas != [scenario.zone().name]:
         unplaced = (zone[party] < 0) & ~pd.Series(party).duplicated().to_numpy()
         cause = "{!r} made no offer, so it is not known whether it is in a short zone".format
         refuse_rows(rows, unplaced, "resource", cause, "Correct the name, or fill in its `zone`")
-    zone[zone < 0] = scenario.zone_names.index(system)
+    zone[zone < 0] = system_number(scenario)

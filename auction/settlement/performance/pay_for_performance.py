@@ -6,15 +6,16 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from auction.clearing.book import SUMMER, WINTER
 from auction.market.units import MW_TOLERANCE, Floats
 from auction.operators.isone_rates import annual_stop_loss, monthly_stop_loss
 from auction.settlement.cents import Cents, floor_cents, to_cents
-from auction.settlement.performance.columns import per
 from auction.settlement.performance.details import by_interval, long_table
 from auction.settlement.performance.rates import starting_price, system_rate
 from auction.settlement.performance.result import PAY_FOR_PERFORMANCE, Performance, imbalance, lines
 from auction.settlement.performance.scores import Scores, Suppliers
 from auction.settlement.performance.stop_loss import Closed, Limits, close_months
+from auction.settlement.sums import per_mw
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,12 +32,12 @@ class Payments:
     def of(cls, suppliers: Suppliers, treatment: np.ndarray) -> Self:
         """Payment = score (MW) × the interval's hours × the payment rate ($/MWh)."""
         events, scores = suppliers.events, suppliers.scores(treatment)
-        per_mw = system_rate(events) * events.hours
-        payment = to_cents(events.by_month(scores.score, per_mw))
+        rate = system_rate(events) * events.hours
+        payment = to_cents(events.by_month(scores.score, rate))
         above = scores.provided - scores.cso
         if suppliers.trades:
             above += scores.bought
-        above_cso = to_cents(events.by_month(np.maximum(above, 0.0, out=above), per_mw))
+        above_cso = to_cents(events.by_month(np.maximum(above, 0.0, out=above), rate))
         # Efficiency shares for the part of the month's intervals in which it is pooled.
         pooled = events.by_month(scores.efficiency.pooled_cso) / np.bincount(events.month)[:, None]
         sharing_mw = suppliers.cso.copy()
@@ -141,9 +142,8 @@ class Payments:
 def _limits(suppliers: Suppliers) -> Limits:
     fleet, (start, _) = suppliers.fleet, starting_price(suppliers.events)
     cleared = fleet.total(fleet.cleared)
-    price = per(fleet.total(fleet.cleared * fleet.offers["clearing_price"]), cleared)
-    season = fleet.offers.get("season", "")
-    by_season = [fleet.total(fleet.cleared * (season != other)) for other in ("winter", "summer")]
+    price = per_mw(fleet.total(fleet.cleared * fleet.offers["clearing_price"]), cleared)
+    by_season = [fleet.total(fleet.cleared * (fleet.season != other)) for other in (WINTER, SUMMER)]
     return Limits(
         floor_cents(monthly_stop_loss(fleet.cso(), start)),
         floor_cents(annual_stop_loss(np.maximum(*by_season), price, start)),

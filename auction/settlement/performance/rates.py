@@ -7,15 +7,22 @@ from auction.market.scenario import Scenario
 from auction.market.table import match_name
 from auction.market.units import Floats
 from auction.operators import isone_rates, pjm_rates
+from auction.settlement.accounts import system_number
 from auction.settlement.inputs import SettlementSettings
 from auction.settlement.performance.events import Events
+
+NO_NET_CONE = "Capacity Performance depends on Net CONE, and the curve is given only as points"
+UCAP_NOTE = (
+    "The curve's Net CONE is in UCAP terms and has no accreditation factor, so it stands in for"
+    " ICAP and overstates Capacity Performance's charges"
+)
 
 
 def system_rate(events: Events) -> Floats:
     """Intervals × 1, in $/MWh: ISO-NE's payment rate, or PJM's charge rate for the RTO."""
     scenario, settings = events.scenario, events.settings
     if scenario.market == "pjm":
-        rate = charge_rates(events)[:, [scenario.zone_names.index(scenario.zone().name)]]
+        rate = charge_rates(events)[:, [system_number(scenario)]]
         return known_net_cone(rate)
     own = isone_rates.payment_rate(events.year.start) or np.nan
     rate = events.overridden(own, settings.payment_rate, settings.payment_rate_from)
@@ -38,7 +45,7 @@ def starting_price(events: Events) -> tuple[float, str]:
     return next((float(price), place) for place, price in places.items() if price is not None)
 
 
-def stated_net_cones(scenario: Scenario) -> dict[str, float | None]:
+def _stated_net_cones(scenario: Scenario) -> dict[str, float | None]:
     """For each zone, the nearest Net CONE at or above it under `[settlement]`."""
     settings = scenario.section(SettlementSettings)
     given = {scenario.zone().name: settings.net_cone_icap}
@@ -55,7 +62,7 @@ def stated_net_cones(scenario: Scenario) -> dict[str, float | None]:
 
 def net_cones(scenario: Scenario) -> Floats:
     """Each zone's Net CONE in $/MW-day ICAP: as stated, or else its curve's, or else NaN."""
-    given = stated_net_cones(scenario)
+    given = _stated_net_cones(scenario)
     found = [
         pjm_rates.net_cone_icap(scenario, name) if given[name] is None else given[name]
         for name in scenario.zone_names
@@ -63,10 +70,17 @@ def net_cones(scenario: Scenario) -> Floats:
     return np.array(found, dtype=float)
 
 
+def in_ucap_terms(scenario: Scenario, zone: str) -> bool:
+    """Whether the zone's Net CONE is its curve's, with no factor to turn it into ICAP."""
+    parameters = pjm_rates.curve_parameters(scenario, zone)
+    unstated = _stated_net_cones(scenario)[zone] is None
+    return unstated and parameters is not None and parameters.accreditation == 1
+
+
 def charge_rates(events: Events) -> Floats:
     """Intervals × zones: PJM's charge in $ per MWh short; NaN where Net CONE is not known."""
     scenario, settings, cones = events.scenario, events.settings, net_cones(events.scenario)
-    rto = cones[scenario.zone_names.index(scenario.zone().name)]
+    rto = cones[system_number(scenario)]
     own = np.array([pjm_rates.charge_rate(events.year, cone, rto) for cone in cones])
     return events.overridden(own, settings.payment_rate, settings.payment_rate_from)
 
@@ -74,6 +88,5 @@ def charge_rates(events: Events) -> Floats:
 def known_net_cone(values: Floats) -> Floats:
     """The values, unless one of them lacks the Net CONE that it depends on."""
     if np.isnan(values).any():
-        cause = "Capacity Performance depends on Net CONE, and the curve is given only as points"
-        raise refusal(cause, "Give it in $/MW-day ICAP", key="settlement.net_cone_icap")
+        raise refusal(NO_NET_CONE, "Give it in $/MW-day ICAP", key="settlement.net_cone_icap")
     return values

@@ -9,10 +9,11 @@ import pandas as pd
 
 from auction.market.units import Bools, Floats
 from auction.settlement.performance.bilaterals import Trades
-from auction.settlement.performance.columns import per, refuse_rows
+from auction.settlement.performance.columns import refuse_rows
 from auction.settlement.performance.efficiency import Counted, Efficiency, applied_treatment
 from auction.settlement.performance.events import Events
 from auction.settlement.performance.fleet import Fleet
+from auction.settlement.sums import per_mw
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,7 @@ class Suppliers:
             # A given ratio is for the treatment that applies; another changes its denominator.
             as_given = self._area_cso(self.efficiency.counted(applied_treatment(events)))
             required = np.where(np.isnan(given), required, given * as_given)
-        own = np.where(events.short, per(required, cso, np.nan), np.nan)
+        own = np.where(events.short, per_mw(required, cso, np.nan), np.nan)
         highest = np.column_stack([np.fmax.reduce(own[:, above], 1) for above in events.nests.T])
         cap = events.overridden(np.inf, settings.ratio_cap, settings.ratio_cap_from)
         return Ratios(required, cso, own, np.where(events.short, np.minimum(highest, cap), np.nan))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from auction.clearing.result import Result
-from auction.market.problems import Problems, suggest
+from auction.market.problems import Problems
 from auction.market.scenario import Scenario
 from auction.settlement.inputs import TABLES, scores_demand
 from auction.settlement.performance.capacity_performance import settle_emergencies
@@ -20,8 +20,6 @@ from auction.settlement.performance.result import Performance, combined
 from auction.settlement.performance.scores import Suppliers
 from auction.settlement.performance.treatments import compare_treatments
 
-_ALLOCATIONS = ("balanced", "as_published")
-
 
 def settle_performance(
     result: Result,
@@ -31,21 +29,18 @@ def settle_performance(
     consumption: pd.DataFrame | None = None,
     bilaterals: pd.DataFrame | None = None,
     efficiency: pd.DataFrame | None = None,
-    allocation: str | None = None,
 ) -> Performance:
     """Performance payments and charges. What is not given here is the scenario's own.
 
     With no interval tables, the result has no lines.
     """
-    scenario, allocation = result.scenario, allocation or result.scenario.allocation
-    tables = {}
-    for spec, given in zip(
-        TABLES, (scarcity, performance, consumption, bilaterals, efficiency), strict=True
-    ):
+    scenario, tables = result.scenario, {}
+    passed = (scarcity, performance, consumption, bilaterals, efficiency)
+    for spec, given in zip(TABLES, passed, strict=True):
         table = scenario.tables.get(spec.name) if given is None else given
         if table is not None and len(table.columns):
             tables[spec.name] = checked(table, spec, scenario.zone_names)
-    _check_together(scenario, tables, allocation)
+    _check_together(scenario, tables)
     if "scarcity" not in tables:
         return Performance()
     if tables["scarcity"].empty:
@@ -57,7 +52,7 @@ def settle_performance(
     if "performance" in tables:
         parts += _suppliers(result, events, tables, None if scored else loads)
     if loads and scored:
-        parts.append(charge_loads(result, loads, allocation))
+        parts.append(charge_loads(result, loads))
     return combined([*parts, Performance(notes=tuple(_left_out(result, tables)))])
 
 
@@ -72,14 +67,10 @@ def _suppliers(
     return [payments.performance(), compare_treatments(payments)]
 
 
-def _check_together(scenario: Scenario, tables: dict[str, pd.DataFrame], allocation: str) -> None:
+def _check_together(scenario: Scenario, tables: dict[str, pd.DataFrame]) -> None:
     """Refuse a table that could have no effect, since its owner expects one."""
     problems = Problems()
     files = {name: table.attrs["file"] for name, table in tables.items() if len(table)}
-    if allocation not in _ALLOCATIONS:
-        problems.add(
-            f"{allocation!r} is not known", suggest(allocation, _ALLOCATIONS), key="allocation"
-        )
     for name, file in files.items():
         if name in ("bilaterals", "efficiency") and scenario.market == "pjm":
             remedy = "Remove it; in PJM, give what each resource delivered in the performance table"
@@ -104,5 +95,5 @@ def _left_out(result: Result, tables: dict[str, pd.DataFrame]) -> Iterator[str]:
     if "consumption" not in tables and len(scenario.loads) and (pooled or scores_demand(scenario)):
         yield "There is no consumption table, so loads are not assessed."
     for spec in TABLES:
-        if spec.name in tables and (names := unused_columns(tables[spec.name], spec)):
-            yield f"Columns of the {spec.name} table that are not used: {', '.join(names)}."
+        if spec.name in tables:
+            yield from unused_columns(tables[spec.name], spec)

@@ -51,14 +51,14 @@ def close_months(
         surplus = -int((payment[month] + relief[month]).sum())
         if surplus < 0:
             room = limit[month] + inside + relief[month]
-            share[month] = -spread(-surplus, weights[month], room, parties)
+            share[month] = -_spread_deficit(-surplus, weights[month], room, parties)
         elif weights[month].any():
             share[month] = share_cents(surplus, weights[month], parties)
         so_far += inside + relief[month] + share[month]
     return Closed(payment, relief, share, limit, -(payment + relief + share).sum(axis=1))
 
 
-def spread(deficit: int, weights: Floats, room: Cents, names: np.ndarray) -> Cents:
+def _spread_deficit(deficit: int, weights: Floats, room: Cents, names: np.ndarray) -> Cents:
     """Charges by weight, each within its `room`; what one cannot bear is spread over the rest."""
     charges = np.zeros_like(room)
     bearers = np.flatnonzero((weights > 0) & (room > 0))

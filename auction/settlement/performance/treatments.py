@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from auction.market.problems import InputError
-from auction.settlement.performance.columns import per
 from auction.settlement.performance.efficiency import TREATMENTS, applied_treatment
 from auction.settlement.performance.pay_for_performance import Payments
 from auction.settlement.performance.rates import system_rate
 from auction.settlement.performance.result import Performance
+from auction.settlement.sums import per_mw
 
 
 def compare_treatments(applied: Payments) -> Performance:
@@ -49,9 +49,9 @@ def _figures(payments: Payments) -> dict[str, np.ndarray]:
     """By month. `unscored` is what efficiency's CSO adds to the deficit: pooled, but not scored."""
     events, scores, closed = payments.suppliers.events, payments.scores, payments.closed
     members, counted = payments.suppliers.efficiency.members, scores.efficiency
-    per_mw = system_rate(events)[:, 0] * events.hours
-    ratio = scores.ratios.applied
-    rated = events.widest & ~np.isnan(ratio)
+    rate = system_rate(events)[:, 0] * events.hours
+    when, area = np.nonzero(events.widest)
+    mean_ratio = pd.Series(scores.ratios.applied[when, area]).groupby(events.month[when]).mean()
     unscored = (
         scores.ratio[:, payments.suppliers.fleet.zone[members]]
         * (counted.pooled_cso - counted.scored_cso)
@@ -59,15 +59,11 @@ def _figures(payments: Payments) -> dict[str, np.ndarray]:
     surplus = -(closed.payment + closed.relief).sum(axis=1) / 100
     sharing = payments.sharing_mw.sum(axis=1)
     return {
-        "mean_ratio": per(
-            events.by_month(np.where(rated, ratio, 0).sum(axis=1)),
-            events.by_month(rated.sum(axis=1)),
-            np.nan,
-        ),
+        "mean_ratio": mean_ratio.reindex(range(len(events.months))).to_numpy(),
         "short_mwh": events.by_month(unscored - scores.score.sum(axis=1)) * events.hours,
-        "unscored": events.by_month(unscored * per_mw).round(2),
+        "unscored": events.by_month(unscored * rate).round(2),
         "surplus": surplus,
         "sharing_mw": sharing,
-        "surplus_per_mw": per(surplus, sharing, np.nan),
+        "surplus_per_mw": per_mw(surplus, sharing, np.nan),
         "net_to_efficiency": closed.net[:, members].sum(axis=1) / 100,
     }

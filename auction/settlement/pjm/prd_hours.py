@@ -1,21 +1,21 @@
 """A customer's hours under emergency: checked, put in time order, and given their factor."""
 
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 
 import numpy as np
 import pandas as pd
 
+from auction.market.blocks import SUMMER_MONTHS
 from auction.market.problems import InputError, Problems
 from auction.market.scenario import Scenario
 from auction.market.table import check_table, flag, missing_column
 from auction.market.units import DeliveryYear, Floats, Ints
 from auction.settlement.inputs import SettlementSettings
-from auction.settlement.performance.clock import EASTERN, Clock
+from auction.settlement.performance.clock import EASTERN, Clock, days_of
 from auction.settlement.pjm import prd_rules
 from auction.settlement.pjm.prd_inputs import EVENTS, Customer
 
-SUMMER_MONTHS = (5, 6, 7, 8, 9, 10)
 _ZONE_LOADS = ("zone_load_mw", "zone_prd_load_mw", "zone_add_back_mw")
 _POOL = ("pool_charges", "pool_bonus_mwh")
 _OPTIONAL = (("comparison_load_mw",), _ZONE_LOADS, _POOL)
@@ -44,14 +44,8 @@ def checked_events(
                 remedy = "Fill it in on every row, or on none"
                 flag(events, table[name].isna(), name, "the cell is empty", remedy, problems)
     cause, remedy = "{:g} is no part of an hour".format, "Give more than 0 and at most 60"
-    flag(
-        events,
-        (events["minutes"] == 0) | (events["minutes"] > 60),
-        "minutes",
-        cause,
-        remedy,
-        problems,
-    )
+    impossible = (events["minutes"] == 0) | (events["minutes"] > 60)
+    flag(events, impossible, "minutes", cause, remedy, problems)
     if "zone_load_mw" in events and customer.zone_forecast_mw is None:
         remedy = "Give zone_forecast_mw and zone_expected_prd_mw under [customer]"
         place = {"file": events.attrs["file"], "column": "zone_load_mw"}
@@ -84,7 +78,7 @@ def metered_hours(events: pd.DataFrame, scenario: Scenario, customer: Customer) 
 
 def _starts(events: pd.DataFrame, clock: Clock, year: DeliveryYear | None) -> Ints:
     try:
-        codes, starts = clock.read(events, _days(year))
+        codes, starts = clock.read(events, days_of(year))
     except InputError as error:
         # The clock's advice to change the interval does not hold: these rows are always hours.
         remedy = "Give the clock hour, and under minutes how much of it was an emergency"
@@ -106,10 +100,6 @@ def _prd_factor(events: pd.DataFrame, customer: Customer) -> Floats:
     )
 
 
-def _days(year: DeliveryYear | None) -> set[date]:
-    return {date(year.start, 6, 1) + timedelta(day) for day in range(year.days)} if year else set()
-
-
 def _check_times(
     events: pd.DataFrame, days: list[date], clock: Clock, year: DeliveryYear | None
 ) -> None:
@@ -127,6 +117,6 @@ def _check_times(
     if days:
         year = year or DeliveryYear(days[0].year - (days[0].month < 6))
         remedy = "Keep to one delivery year, the scenario's period"
-        inside = _days(year)
+        inside = days_of(year)
         told(f"is outside {year}", start, [day not in inside for day in days], remedy)
     problems.raise_any()

@@ -10,6 +10,7 @@ from auction.market.problems import Problems, refusal
 from auction.market.scenario import Scenario
 from auction.market.table import check_table
 from auction.market.units import MW_TOLERANCE
+from auction.settlement.performance.columns import unused_columns
 from auction.settlement.pjm.baselines import Baseline, baseline_of
 from auction.settlement.pjm.prd_hours import checked_events, metered_hours, trial_hours
 from auction.settlement.pjm.prd_inputs import EVENTS, PEAKS, Customer
@@ -104,9 +105,7 @@ def _stacked(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 def _unused(customer: Customer, peaks: pd.DataFrame, events: pd.DataFrame) -> Iterator[str]:
     """Input that changed nothing. A misspelt optional column would otherwise pass for absent."""
     for table, spec in ((peaks, PEAKS), (events, EVENTS)):
-        known = [column.name for column in spec.columns]
-        if others := [str(name) for name in table if name not in known]:
-            yield f"Not used in {spec.name}: {', '.join(others)}. It reads {', '.join(known)}."
+        yield from unused_columns(table, spec)
     for season in peaks["season"].unique():
         if getattr(customer, f"{season}_plc_mw") is not None:
             yield f"The {season} peaks are not used, since {season}_plc_mw is given."
