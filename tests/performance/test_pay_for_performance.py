@@ -24,6 +24,7 @@ def test_load_is_by_default_the_energy_provided_and_net_imports():
     scarcity = {"reserve_mw": 20, "net_imports_mw": -10}
     found = settled(cleared({"a": 100, "b": 100}), {"a": 90, "b": 50}, scarcity=scarcity)
     assert found.details["balancing_ratios"]["ratio"].tolist() == [0.75]
+    assert any("load is taken as the resources' energy" in note for note in found.notes)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, time, timedelta
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,8 @@ from tests.performance.events import cleared, dollars, readings, settled
 FIVE = {"interval_minutes": 5}
 
 
-def read(*cells, expected=(), **settings):
-    table = pd.DataFrame({"time": list(cells)})
+def read(*cells, expected=(), day=None, **settings):
+    table = pd.DataFrame({"time": list(cells)} | ({"date": day} if day else {}))
     table.attrs["file"] = "times"
     codes, starts = Clock(SettlementSettings(**settings)).read(table, expected)
     return [f"{datetime.fromtimestamp(start, UTC):%Y-%m-%d %H:%M}" for start in starts[codes]]
@@ -40,6 +40,14 @@ def read(*cells, expected=(), **settings):
         "24-Jun-25 17:35",
         "24 June 2025, 17:35 (EDT)",
         "Tuesday, June 24th, 2025 at 5:35 PM",
+        "2025-06-24 1735",
+        "6/24/2025 1735 EDT",
+        "20250624T213500Z",
+        "5:35 PM 6/24/2025",
+        "17:35 EDT on 24 June 2025",
+        "2025-06-24 17:35 Eastern",
+        "2025-06-24 17:35 Eastern Daylight Time",
+        "2025-06-24 17:35 America/New_York",
         "45832.7326388889",
         45832.73263888,
         datetime(2025, 6, 24, 17, 34, 59, 999_000),
@@ -65,6 +73,11 @@ def test_midnight_and_noon():
         ("7/8/2025 17:00", "ambiguous: it may be 08 July or 07 August"),
         ("2025-06-24 17:35 EST", "ambiguous: the clocks were on EDT"),
         ("2025-06-24 17:35 CET", "unknown time zone"),
+        ("2025-06-24 17:35 Eastern Standard Time", "ambiguous: the clocks were on EDT"),
+        ("2025-06-24 HE18", "is an hour, and intervals are 5 minutes"),
+        ("2025-06-24 HE0", "no such hour ending"),
+        ("2025-11-02 HE25", "no such hour ending"),
+        ("18", "For hours ending"),
         ("2025-06-24 17:33", "not on a 5-minute boundary"),
         ("2025-06-24 25:00", "no such time of day"),
         ("2025-06-24 13:00 PM", "no such time of day"),
@@ -96,6 +109,37 @@ def test_times_may_mark_the_ends_of_intervals():
     assert read("2026-03-08 02:00", "2026-03-08 03:00", **hourly) == ["2026-03-08 06:00"] * 2
     fall = read("2025-11-02 01:00", "2025-11-02 02:00 EDT", "2025-11-02 02:00 EST", **hourly)
     assert fall == ["2025-11-02 04:00", "2025-11-02 05:00", "2025-11-02 06:00"]
+
+
+@pytest.mark.parametrize("marks", ["start", "end"])
+def test_an_hour_ending_is_the_hour_before_it(marks):
+    hourly = {"time_marks": marks, "interval_minutes": 60}
+    cells = ("2025-06-24 HE18", "6/24/2025 he 18", "24 Jun 2025, Hour Ending 18:00 EDT")
+    assert read(*cells, **hourly) == ["2025-06-24 21:00"] * 3
+    ends = read("HE01", "HE24", day="2025-06-30", **hourly)
+    assert ends == ["2025-06-30 04:00", "2025-07-01 03:00"]
+    spring = read("HE01", "HE02", "HE04", day="2026-03-08", **hourly)
+    assert spring == ["2026-03-08 05:00", "2026-03-08 06:00", "2026-03-08 07:00"]
+    fall = [f"2025-11-02 {hour:02d}:00" for hour in (4, 5, 6, 7)]
+    assert read("HE01", "HE02", "HE02X", "HE03", day="2025-11-02", **hourly) == fall
+    assert read("HE02 EDT", "HE02 EST", day="2025-11-02", **hourly) == fall[1:3]
+    with pytest.raises(InputError, match="'2025-11-02 HE02' is ambiguous"):
+        read("2025-11-02 HE02", **hourly)
+    with pytest.raises(InputError, match="comes only once"):
+        read("2025-11-03 HE02X", **hourly)
+
+
+def test_a_bare_hour_is_read_only_where_times_are_said_to_mark_ends():
+    hourly = {"day": "2025-11-02", "interval_minutes": 60}
+    fall = read(1.0, "02", "02X", 3, time_marks="end", **hourly)
+    assert fall == [f"2025-11-02 {hour:02d}:00" for hour in (4, 5, 6, 7)]
+    with pytest.raises(InputError, match='set time_marks = "end"'):
+        read(18, **hourly)
+
+
+def test_excel_times_of_day_run_to_24_00():
+    found = read(time(23, 55), timedelta(days=1), day=datetime(2025, 6, 24))
+    assert found == ["2025-06-25 03:55", "2025-06-25 04:00"]
 
 
 @pytest.mark.parametrize(

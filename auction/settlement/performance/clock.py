@@ -17,12 +17,14 @@ from auction.settlement.performance.columns import distinct
 from auction.settlement.performance.stamps import (
     REMEMBERED,
     Stamp,
+    as_time_of_day,
     is_time_of_day,
     joined,
     read_stamp,
 )
 
 EASTERN = ZoneInfo("America/New_York")
+_HOUR = timedelta(hours=1)
 _ORDERS = ("month_first", "day_first")
 
 
@@ -51,7 +53,7 @@ class Clock:
 
         Dates such as 7/8/2025 are read in the order that alone fits the `expected` days.
         """
-        codes, cells = _cells(table)
+        codes, cells = _cells(table, self.settings.time_marks == "end")
         faults: dict[int, Problem] = {}
         stamps: dict[int, Stamp] = {}
         for code, cell in enumerate(cells):
@@ -61,10 +63,12 @@ class Clock:
                 faults[code] = error.problems[0]
         order = self._order(list(stamps.values()), expected)
         timed = any(stamp.since_midnight is not None for stamp in stamps.values())
+        twice = {(stamp.days, stamp.since_midnight) for stamp in stamps.values() if stamp.again}
         starts = np.zeros(len(cells), dtype=np.intp)
         for code, stamp in stamps.items():
+            paired = (stamp.days, stamp.since_midnight) in twice
             try:
-                starts[code] = self._start(stamp, f"'{cells[code]}'", order, timed)
+                starts[code] = self._start(stamp, f"'{cells[code]}'", order, timed, paired)
             except InputError as error:
                 faults[code] = error.problems[0]
         _raise_faults(table, codes, faults)
@@ -80,33 +84,42 @@ class Clock:
         ]
         return None if fits[0] == fits[1] else fits.index(max(fits))
 
-    def _start(self, stamp: Stamp, text: str, order: int | None, timed: bool) -> int:
+    def _start(self, stamp: Stamp, text: str, order: int | None, timed: bool, paired: bool) -> int:
+        """`paired` says that the table marks the second hour of this name, as 02X."""
         # Spreadsheets leave the time off at midnight, but not off a whole column.
         if stamp.since_midnight is None and not timed:
             raise refusal(f"{text} has no time of day", "Add it, such as 17:35")
         mark = datetime.combine(_day(stamp, text, order), time())
         mark += stamp.since_midnight or timedelta()
+        if stamp.hour_ending and self.step != _HOUR.seconds:
+            cause = f"{text} is an hour, and intervals are {self.step // 60} minutes"
+            raise refusal(cause, "Give the time of each, or set interval_minutes = 60")
+        lag = _HOUR if stamp.hour_ending else self._lag
         if stamp.offset is None:
-            start = self._on_the_clock(mark, text)
+            start = _on_the_clock(mark, lag, text, stamp.again if paired else None)
         else:
             instant = int((mark - stamp.offset).replace(tzinfo=UTC).timestamp())
             _check_season(instant, stamp.zone, text)
-            start = instant - self._lag.seconds
+            start = instant - lag.seconds
         if start % self.step:
             cause = f"{text} is not on a {self.settings.interval_minutes}-minute boundary"
             raise refusal(cause, "Correct it, or set interval_minutes under [settlement]")
         return start
 
-    def _on_the_clock(self, mark: datetime, text: str) -> int:
-        # The interval before the spring change may be said to end at 02:00 or at 03:00.
-        starts = _instants(mark - self._lag) or [at - self._lag.seconds for at in _instants(mark)]
-        if not starts:
-            cause = f"{text} does not exist: daylight saving skips from 02:00 to 03:00 that day"
-            raise refusal(cause, "Correct it, or add its offset from UTC, such as -05:00")
-        if len(starts) > 1:
-            cause = f"{text} is ambiguous: that hour comes twice as daylight saving ends"
-            raise refusal(cause, "Add EDT for the first time round, or EST for the second")
-        return starts[0]
+
+def _on_the_clock(mark: datetime, lag: timedelta, text: str, again: bool | None) -> int:
+    """The start of the interval that is marked `lag` later. `again` picks one of two."""
+    # The interval before the spring change may be said to end at 02:00 or at 03:00.
+    starts = _instants(mark - lag) or [at - lag.seconds for at in _instants(mark)]
+    if not starts:
+        cause = f"{text} does not exist: daylight saving skips from 02:00 to 03:00 that day"
+        raise refusal(cause, "Correct it, or add its offset from UTC, such as -05:00")
+    if len(starts) > 1 and again is None:
+        cause = f"{text} is ambiguous: that hour comes twice as daylight saving ends"
+        raise refusal(cause, "Add EDT for the first time round, or EST for the second")
+    if len(starts) == 1 and again:
+        raise refusal(f"{text} does not exist: that hour comes only once", "Remove the X")
+    return max(starts) if again else min(starts)
 
 
 def days_of(year: DeliveryYear | None) -> set[date]:
@@ -114,14 +127,15 @@ def days_of(year: DeliveryYear | None) -> set[date]:
     return set(pd.date_range(date(year.start, 6, 1), periods=year.days).date) if year else set()
 
 
-def _cells(table: pd.DataFrame) -> tuple[Ints, list[object]]:
+def _cells(table: pd.DataFrame, ends: bool) -> tuple[Ints, list[object]]:
     """Each row's code, and each code's timestamp, which may be in two columns."""
     codes, cells = distinct(table, "time")
-    if "date" not in table or not any(map(is_time_of_day, cells)):
+    times = [as_time_of_day(cell, ends) for cell in cells] if "date" in table else []
+    if not any(map(is_time_of_day, times)):
         return codes, cells
     day_codes, days = distinct(table, "date")
-    codes, pairs = pd.factorize(day_codes * len(cells) + codes)
-    return codes, [joined(days[pair // len(cells)], cells[pair % len(cells)]) for pair in pairs]
+    codes, pairs = pd.factorize(day_codes * len(times) + codes)
+    return codes, [joined(days[pair // len(times)], times[pair % len(times)]) for pair in pairs]
 
 
 def _day(stamp: Stamp, text: str, order: int | None) -> date:

@@ -131,7 +131,13 @@ class Payments:
             notes.append(f"Bilaterals cut to the seller's positive score: {cut:,}.")
         if "excused_mw" in fleet.grid.table and fleet.grid.table["excused_mw"].any():
             notes.append("Pay-for-Performance excuses no outage, so excused_mw is not used.")
-        if not np.isnan(events.values("ratio")).all():
+        given = ~np.isnan(events.values("ratio"))
+        if (events.short & ~given & np.isnan(events.values("load_mw"))).any():
+            notes.append(
+                "The scarcity table gives no load_mw, so load is taken as the resources' energy"
+                " and net imports. That holds only if every resource in the market is there."
+            )
+        if given.any():
             notes.append(
                 "Ratios are as given. The shares of the surplus or deficit hold only if the"
                 " scenario has every resource in the market."

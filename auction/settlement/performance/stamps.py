@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 
@@ -14,7 +14,11 @@ from auction.market.problems import refusal
 OFFSETS = {"EDT": -4, "EST": -5, "UTC": 0, "GMT": 0, "Z": 0}
 # Each of a scenario's tables repeats the same times.
 REMEMBERED = 4096
-_ON_THE_CLOCK = ("", "ET", "EPT", "EASTERN")
+_ON_THE_CLOCK = ("", "ET", "EPT")
+_EASTERN = re.compile(
+    r"(?:us/)?eastern(?: (?P<season>daylight|standard|prevailing))?(?: time)?|america/new_york",
+    re.IGNORECASE,
+)
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _STAMP = re.compile(
     r"""(?P<day>.+?)(?:[\s,]+(?:at\s+)?|T)
@@ -23,6 +27,17 @@ _STAMP = re.compile(
     \s*\(?(?P<zone>[a-z]*)\s*(?:(?P<sign>[-+−])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?\)?""",
     re.IGNORECASE | re.VERBOSE,
 )
+# ISO-NE marks the hour that comes twice as 02X.
+_HOUR_ENDING = re.compile(
+    r"(?P<day>.+?)[\s,]+(?:HE|hour ending) ?(?P<hour>\d\d?)(?::00)?(?P<again>X)?(?P<zone> .+)?",
+    re.IGNORECASE,
+)
+_COMPACT = re.compile(r"(.{8,}?[ T])([012]\d)([0-5]\d)([0-5]\d)?(?=$|[ Z+-])")
+_TIME_FIRST = re.compile(
+    r"(\d\d?:[\d:]+(?: ?[AP]M)?(?: E[DS]?T)?),? (?:on )?(.{6,})", re.IGNORECASE
+)
+_TIME_OF_DAY = re.compile(r"\s*(?:\d\d?(?::|\s*[ap]\.?m)|(?:HE|hour ending) ?\d)", re.IGNORECASE)
+_BARE_HOUR = re.compile(r"(\d\d?X?)(?:\.0)?", re.IGNORECASE)
 _FILLER = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|(?<=sep)t\b")
 _NAMED = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%b %d %y", "%Y %b %d")
 _LIKE = "Write it like 2025-06-24 17:35 or 24 Jun 2025 5:35 PM EDT"
@@ -33,12 +48,15 @@ class Stamp:
     """`days` holds the date read month first, then day first; None where that is no date.
 
     `offset` is from UTC, or None on the operator's clock. `zone` is the name it was given by.
+    `hour_ending` marks such as HE18, and `again` the second of two hours of the same name.
     """
 
     days: tuple[date | None, date | None]
     since_midnight: timedelta | None
     offset: timedelta | None = None
     zone: str = ""
+    hour_ending: bool = False
+    again: bool = False
 
 
 def read_stamp(cell: object) -> Stamp:
@@ -54,7 +72,16 @@ def read_stamp(cell: object) -> Stamp:
 
 def is_time_of_day(cell: object) -> bool:
     """Whether the cell has no date before its time."""
-    return re.match(r"\s*\d\d?(?::|\s*[ap]\.?m)", str(cell), re.IGNORECASE) is not None
+    return _TIME_OF_DAY.match(str(cell)) is not None
+
+
+def as_time_of_day(cell: object, ends: bool) -> object:
+    """A cell of a column of times. Where times mark `ends`, a bare hour is an hour ending."""
+    if isinstance(cell, timedelta):  # As Excel holds 24:00.
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02d}:{seconds:02d}"
+    hour = _BARE_HOUR.fullmatch(str(cell).strip())
+    return f"HE{hour[1]}" if hour and ends else cell
 
 
 def joined(day: object, time: object) -> object:
@@ -66,13 +93,39 @@ def joined(day: object, time: object) -> object:
 def _from_text(text: str) -> Stamp:
     if re.fullmatch(r"[3-7]\d{4}(?:[.,]\d+)?", text):
         return _from_datetime(_EXCEL_EPOCH + timedelta(days=float(text.replace(",", "."))))
-    if len(text) < 80 and (match := _STAMP.fullmatch(text)):
-        if any(days := _days(match["day"])):
-            return Stamp(days, _time_of_day(match), _offset(match), match["zone"].upper())
-    elif any(days := _days(text)):
-        return Stamp(days, None)
+    text = _EASTERN.sub(lambda zone: f"E{(zone['season'] or '')[:1].upper()}T", text)
+    if len(text) < 80 and (stamp := _hour_ending(text) or _parsed(text) or _parsed(_usual(text))):
+        return stamp
     remedy = "Put the date before it, or in a `date` column" if is_time_of_day(text) else _LIKE
+    if _BARE_HOUR.fullmatch(text):
+        remedy = 'For hours ending, give a `date` column and set time_marks = "end"'
     raise refusal(f"{text!r:.60} is not a date and time", remedy)
+
+
+def _parsed(text: str) -> Stamp | None:
+    match = _STAMP.fullmatch(text)
+    if not any(days := _days(match["day"] if match else text)):
+        return None
+    if match is None:
+        return Stamp(days, None)
+    return Stamp(days, _time_of_day(match), _offset(match), match["zone"].upper())
+
+
+def _usual(text: str) -> str:
+    """Rarer forms, as the date and then a time with its colon."""
+    if match := _TIME_FIRST.fullmatch(text):
+        return f"{match[2]} {match[1]}"
+    return _COMPACT.sub(lambda at: f"{at[1]}{at[2]}:{at[3]}:{at[4] or '00'}", text, count=1)
+
+
+def _hour_ending(text: str) -> Stamp | None:
+    if not (match := _HOUR_ENDING.fullmatch(text)):
+        return None
+    if not 1 <= int(match["hour"]) <= 24:
+        remedy = "Number the hours 1 to 24, with 02X for the hour that comes twice"
+        raise refusal(f"{text!r} has no such hour ending", remedy)
+    stamp = _parsed(f"{match['day']} {match['hour']}:00{match['zone'] or ''}")
+    return stamp and replace(stamp, hour_ending=True, again=bool(match["again"]))
 
 
 @lru_cache(maxsize=REMEMBERED)

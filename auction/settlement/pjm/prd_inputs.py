@@ -51,6 +51,7 @@ EVENTS = TableSpec(
     (
         Column("event"),
         Column("time", "time"),
+        Column("date", "time", required=False),
         Column("load_mw", "number", unit="MW"),
         Column("minutes", "number", required=False, default=60.0),
         _optional("comparison_load_mw"),
