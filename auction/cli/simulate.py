@@ -113,7 +113,10 @@ def best_bid(
     out: OutOption = None,
     plot: PlotOption = None,
 ) -> None:
-    """The bid that minimises a bill plus the cost of curtailing."""
+    """The bid that minimises a bill plus the cost of curtailing.
+
+    It is on top of the LSE's present bids; --drop-bid takes those out first.
+    """
     from auction.files.progress import ProgressLine
     from auction.studies.monte_carlo.inputs import SimulateSettings
 
@@ -172,22 +175,10 @@ def _scratch(fingerprint: str) -> Path | None:
 def _deliver(
     result: "Simulation | BestBid", json: bool, out: Path | None, plot: Path | None, **drawing: Any
 ) -> None:
-    from auction.cli.terminal import print_table, say
+    from auction.cli.study_tables import show_summary
     from auction.files.results import run_record
 
-    scenario = result.scenario
-    deliver(
-        result,
-        run_record(scenario, **result.summary()),
-        scenario.inputs,
-        json,
-        out,
-        plot,
-        **drawing,
-    )
-    if json:
-        return
-    say(scenario.name, style="bold")
-    say(*result.sentences(), scenario.constructed)
-    for caption, table in result.shown().items():
-        print_table(table, caption, scenario.units.decimals)
+    record = run_record(result.scenario, **result.summary())
+    deliver(result, record, result.scenario.inputs, json, out, plot, **drawing)
+    if not json:
+        show_summary(result)

@@ -1,6 +1,6 @@
 """`auction compare`, `auction designs` and `auction sweep`."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -9,9 +9,6 @@ from auction.cli.change_flags import with_change_flags
 from auction.cli.deliver import deliver
 from auction.cli.options import JsonFlag, OutOption, PlotOption, ScenarioArgument
 from auction.market.problems import refusal
-
-if TYPE_CHECKING:
-    pass
 
 LseOption = Annotated[
     str | None, typer.Option("--lse", metavar="LSE", help="Whose bill; by default the bidder's.")
@@ -102,11 +99,12 @@ def sweep(
 
     Example: auction sweep pjm-2025-26 --bid BGE:500@120 --vary bid_mw=0:1000:100
     """
-    from auction.cli.study_tables import progress_bar, show_sweep
+    from auction.cli.study_tables import show_sweep
+    from auction.files.progress import ProgressLine
     from auction.files.results import run_record
 
     loaded, inputs = auction.load(scenario), _inputs(vary)
-    with progress_bar() as progress:
+    with ProgressLine("points") as progress:
         result = auction.sweep(loaded, inputs, zone=zone, lse=lse, progress=progress, **changes)
     if show:
         result.grid(show)  # An unknown figure is refused before anything is written.

@@ -1,32 +1,22 @@
-"""Comparisons, designs and sweeps as a terminal of 100 columns shows them."""
+"""The studies as a terminal of 100 columns shows them."""
 
 import shutil
 import textwrap
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from rich.console import Console
-from rich.progress import Progress
 
 from auction.cli.terminal import print_table, say
+from auction.studies.bidding.best_bid_result import BestBid
 from auction.studies.cases.comparison import BASE, Comparison
 from auction.studies.cases.designs import DESIGNS, Designs
 from auction.studies.cases.sweep_result import Sweep
+from auction.studies.monte_carlo.simulation_result import Simulation
 
 _WIDTH = 100
 _PARTS = {"obligation_saving": "saved on obligation", "price_saving": "saved on price"}
 _ZONES, _LSES, _CASES_ACROSS, _VALUES_ACROSS = 16, 8, 4, 6
-
-
-@contextmanager
-def progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """A bar on standard error, if that is a terminal, which goes when the work is done."""
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Clearing")
-        yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
 def show_comparison(comparison: Comparison) -> None:
@@ -127,6 +117,15 @@ def _print_grid(sweep: Sweep, figure: str) -> None:
     print_table(grid.reset_index(), title, sweep.scenario.units.decimals)
     if len(picked) < whole.shape[1]:
         say(f"{len(picked)} of {whole.shape[1]} columns; --out or --json gives them all.")
+
+
+def show_summary(result: Simulation | BestBid) -> None:
+    scenario = result.scenario
+    _heading(scenario.name, scenario.constructed)
+    print()
+    _wrapped(result.sentences())
+    for caption, table in result.shown().items():
+        print_table(table, caption, scenario.units.decimals)
 
 
 def _heading(name: str, constructed: str) -> None:

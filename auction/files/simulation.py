@@ -10,6 +10,7 @@ from auction.market.scenario import Scenario
 from auction.studies.monte_carlo.inputs import SimulateSettings
 from auction.studies.monte_carlo.simulation import Study
 from auction.studies.monte_carlo.simulation_result import Simulation
+from auction.studies.what_if.changes import require_scenarios
 
 
 def simulate(
@@ -30,6 +31,7 @@ def simulate(
     cluster at the address `scheduler`; the rows are the same either way. Finished draws are
     kept in the file `checkpoint`, from which the same call resumes.
     """
+    require_scenarios(scenario)
     keys = {"draws": draws, "seed": seed, **settings}
     study = Study.of(scenario, scenario.section(SimulateSettings).overridden(keys))
     path = None if checkpoint is None else Path(checkpoint)

@@ -26,6 +26,6 @@ def plot_best_bid(best: BestBid, *, ax: Axes | None = None) -> Axes:
         ax,
         f"{best.lse}'s best bid in {best.zone}: {best.scenario.name}",
         "Cleared reduction (nominal MW)",
-        f"{mean} against no bid ({unit} a year)",
+        f"{mean} against no new bid ({unit} a year)",
         " ".join([*best.sentences(), best.scenario.constructed]),
     )

@@ -3,12 +3,12 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from auction.market.problems import refusal, suggest
+from auction.market.problems import refusal
 from auction.market.scenario import Scenario
-from auction.market.table import match_name
 from auction.report.style import BLUE, GREY, INK, ORANGE, axes_or_new, dress, plain
 from auction.studies.monte_carlo.draws import described
 from auction.studies.monte_carlo.simulation_result import Simulation
+from auction.studies.what_if.block_changes import known_lse
 
 BINS = 40
 BIDS_MARKED = 4
@@ -42,7 +42,8 @@ def plot_simulation(
     ax.axvline(high, color=GREY, ls="--")
     if lse is None:
         _mark_bids(ax, simulation, name)
-    ax.margins(y=0.3)
+    ax.margins(y=0.3)  # Room for the legend, which needs no scale beside it.
+    ax.set_yticks([tick for tick in ax.get_yticks() if tick <= min(100, ax.get_ylim()[1])])
     ax.legend(loc="upper left", framealpha=0.95, edgecolor="none")
     note = " ".join([*described(simulation.settings), scenario.constructed])
     return dress(ax, f"{name}'s {what}: {scenario.name}", xlabel, "Share of draws (%)", note)
@@ -54,11 +55,7 @@ def subject(scenario: Scenario, zone: str | None, lse: str | None) -> str:
         return scenario.zone(zone).name
     if zone is not None:
         raise refusal("a plot shows a zone's price or an LSE's bill", "Name only one of them")
-    if not (lses := scenario.loads["lse"].unique().tolist()):
-        raise refusal("the scenario has no loads, and so no bills", "Add a table of loads")
-    if (found := match_name(lse, lses)) is None:
-        raise refusal(f"{lse!r} is no LSE in the loads table", suggest(lse, lses))
-    return found
+    return known_lse(lse, scenario.loads["lse"].unique().tolist())
 
 
 def _mark_bids(ax: Axes, simulation: Simulation, zone: str) -> None:

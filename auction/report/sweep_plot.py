@@ -9,7 +9,7 @@ from auction.report.panels import caption, panels, short
 from auction.report.style import BLUE, GREEN, GREY, ORANGE, dress, plain
 from auction.studies.cases.sweep_result import Sweep
 
-_MOST_MARKERS = 40
+_MOST_MARKERS, _MOST_TICKS = 40, 7
 
 
 def plot_sweep(sweep: Sweep, figure: str | None = None, *, ax: Axes | None = None) -> Axes:
@@ -58,6 +58,10 @@ def _draw_map(ax: Axes, sweep: Sweep, figure: str) -> None:
     across, up = sweep.inputs.values()
     dress(ax, sweep.label(figure).rpartition(" (")[0], across, up)
     ax.grid(visible=False)
+    for axis, values in ((ax.xaxis, grid.index), (ax.yaxis, grid.columns)):
+        # A few wide cells would suggest values that were never tried.
+        if len(values) <= _MOST_TICKS:
+            axis.set_ticks(values.to_numpy())
 
 
 def _unit(sweep: Sweep, figure: str) -> str:

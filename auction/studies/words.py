@@ -1,6 +1,9 @@
 """Numbers as a study's sentences give them."""
 
+import pandas as pd
+
 from auction.market.scenario import Scenario
+from auction.market.units import MW_TOLERANCE
 
 
 def price(value: float, scenario: Scenario, unit: bool = True) -> str:
@@ -17,6 +20,13 @@ def large(value: float) -> str:
         if abs(value) >= size:
             return f"{'-' if value < 0 else ''}${abs(value) / size:,.2f} {word}"
     return dollars(value)
+
+
+def overbid(lses: pd.DataFrame) -> list[str]:
+    """A warning if any row's `obligation_mw` is below 0, as a slip in a bid's MW can make it."""
+    names = lses["lse"][lses["obligation_mw"] < -MW_TOLERANCE].unique()
+    told = "Check the MW: {} sheds more than its whole share, so its obligation is below 0."
+    return [told.format(name) for name in names]
 
 
 def gains(party: str, amount: float, annual: float, scenario: Scenario) -> str:

@@ -18,8 +18,7 @@ from tests.simulate.cases import STILL, one_zone, with_loads
 def with_bid(scenario, lse, zone, bid):
     bids = scenario.demand_bids
     new = blocks([[f"t{k}", zone, mw, price] for k, (mw, price) in enumerate(bid)], lse=lse)
-    kept = bids[(bids["lse"] != lse) | (bids["zone"] != zone)]
-    return scenario.replace(demand_bids=pd.concat([kept, new]))
+    return scenario.replace(demand_bids=pd.concat([bids, new]))
 
 
 def curtailing(mw, steps):
@@ -32,7 +31,7 @@ def curtailing(mw, steps):
 def total_by_clear(scenario, lse, zone, steps, bid):
     result = auction.clear(with_bid(scenario, lse, zone, bid))
     own = result.demand_bids[result.demand_bids["lse"] == lse]
-    here = own["zone"] == zone
+    here = ~own["id"].isin(scenario.demand_bids["id"])
     cost = curtailing(own["cleared_mw"][here].sum(), steps)
     cost += (own["obligation_mw"] * own["price"])[~here].sum()
     return 365 * (base_charges(result).set_index("lse")["net_bill"][lse] + cost)
@@ -62,7 +61,28 @@ def test_the_cheap_step_is_bid_at_break_even_and_the_dear_one_left():
 @pytest.mark.parametrize("draws", [None, 5])
 def test_no_bid_is_best_if_curtailing_is_dear(draws):
     best = auction.best_bid(one_zone([["old", "RTO", 5, 0]]), "A", 5000, mw=50, draws=draws)
-    assert (best.bid.empty, best.saving, best.replaced) == (True, 0, ("old",))
+    assert (best.bid.empty, best.saving, best.present_bids) == (True, 0, ("old",))
+
+
+def test_the_bid_is_on_top_of_present_bids():
+    # Of the 40 MW that are best in all, 15 are bid already.
+    scenario = one_zone([["old", "RTO", 15, 0]])
+    best = auction.best_bid(scenario, "A", 208, mw=85)
+    assert blocks_of(best) == [[25, 159.99]]
+    assert best.cases["bill"][0] == pytest.approx(365 * 185 * (100 - 0.9 * 15))
+    assert best.saving == pytest.approx(365 * 0.9 * 25**2)
+    assert "keeps its present bids (old)" in best.sentences()[2]
+    with pytest.raises(auction.InputError, match=r"less the 15\.0 MW that it already bids"):
+        auction.best_bid(scenario, "A", 208, mw=86)
+
+
+@pytest.mark.parametrize(("lse", "zone"), [("BGE", "BGE"), ("PS", "PS-NORTH")])
+def test_the_saving_is_that_of_compare_less_the_cost(lse, zone):
+    pjm = auction.load("pjm-2025-26")
+    best = auction.best_bid(pjm, lse, 120, mw=20, zone=zone)
+    lses = auction.compare(pjm, add_bids=best.bid).lses.set_index(["case", "lse"])
+    saved = lses["annual_saving"]["what-if", lse]
+    assert best.saving == pytest.approx(saved - 365 * 20 * 120, abs=365 * 0.01)
 
 
 @pytest.mark.parametrize("steps", [50_000, 20])
@@ -85,6 +105,8 @@ def test_a_far_dip_beats_the_near_one(steps, monkeypatch):
 )
 def test_one_case_against_brute_force(seed, options):
     scenario, steps = with_loads(seed, **options), [(10, 20), (20, 70)]
+    # A peak with room for 30 MW beyond the present bids.
+    scenario = scenario.replace(loads=scenario.loads.assign(peak_mw=scenario.loads["peak_mw"] * 2))
     case = scenario, "LSE", scenario.zone_names[-1], steps
     best = auction.best_bid(scenario, "LSE", steps, zone=case[2])
     assert best.saving > 0
@@ -164,6 +186,7 @@ def test_lumpy_offers_go_through_the_model(monkeypatch):
         (("A", [(5, -1)]), {}, "row 1, column cost: .* is negative"),
         (("A", [5, 10]), {}, "no cost of curtailing"),
         (("A", 10), {"mw": 5, "seed": 1}, "no effect on one case"),
+        (("A", 10), {"mw": 5, "progress": True}, "no function"),
     ],
 )
 def test_bad_input_is_named(arguments, keys, message):

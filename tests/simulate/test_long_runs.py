@@ -1,5 +1,6 @@
 """Resuming, progress, worker processes and Dask, with real processes on this machine."""
 
+import operator
 import os
 import signal
 import socket
@@ -23,22 +24,26 @@ from tests.simulate.cases import one_zone, same_rows, with_loads
 
 ROOT = str(Path(auction.__file__).parents[1])
 ENVIRONMENT = os.environ | {"PYTHONPATH": ROOT}
+# Seconds to wait for what must happen: only a failing test waits so long.
+PATIENCE = 600
 
 
 @pytest.fixture
 def ran(monkeypatch):
     """The draws that are cleared in this process."""
     numbers, call = [], Study.__call__
-    monkeypatch.setattr(spread, "SECONDS_ON_THREADS", float("inf"))
+    monkeypatch.setattr(spread, "START_SECONDS", float("inf"))
     monkeypatch.setattr(Study, "__call__", lambda s, chunk: numbers.extend(chunk) or call(s, chunk))
     return numbers
 
 
 def kept_draws(folder):
+    """How many draws are kept, and where the last ends. Chunks finish in any order."""
+    query = "SELECT coalesce(sum(count), 0), max(first + count) FROM chunks"
     for path in folder.glob("*.checkpoint"):
         with suppress(sqlite3.OperationalError), closing(sqlite3.connect(path)) as database:
-            return database.execute("SELECT total(count) FROM chunks").fetchone()[0]
-    return 0
+            return database.execute(query).fetchone()
+    return 0, None
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
@@ -54,7 +59,7 @@ def test_a_stopped_command_resumes_with_nothing_lost(stop, cli, tmp_path, ran):
         # A test run in the background inherits a Ctrl-C that is ignored.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        while not kept_draws(tmp_path) and process.poll() is None:
+        while not kept_draws(tmp_path)[0] and process.poll() is None:
             time.sleep(0.02)
         process.send_signal(getattr(signal, stop))
         told = process.stderr.read()
@@ -63,13 +68,13 @@ def test_a_stopped_command_resumes_with_nothing_lost(stop, cli, tmp_path, ran):
         (130, True) if stop == "SIGINT" else (-9, False)
     )
 
-    kept = int(kept_draws(tmp_path))
-    draws = kept + 3000
+    kept, end = kept_draws(tmp_path)
+    draws = end + 3000
     resumed = cli("simulate", "case", "--draws", draws, "--out", "resumed")
     assert f"Resuming: {kept:,} of {draws:,}" in resumed.err
-    assert len(ran) == 3000
+    assert len(ran) == draws - kept
     assert cli("simulate", "case", "--draws", draws, "--workers", 1, "--out", "whole").code == 0
-    assert len(ran) == 3000 + draws
+    assert len(ran) == 2 * draws - kept
     for path in Path("whole").iterdir():
         assert path.read_bytes() == (Path("resumed") / path.name).read_bytes()
 
@@ -129,7 +134,7 @@ def test_an_unguarded_script_runs_once(tmp_path):
         "import multiprocessing, auction, auction.studies.workers.spread as spread\n"
         "from tests.simulate.cases import with_loads\n"
         "multiprocessing.set_start_method('spawn')\n"
-        "spread.SECONDS_ON_THREADS = 0\n"
+        "spread.START_SECONDS = 0\n"
         "scenario = with_loads(0, rules=('export_limit',))\n"
         "print(auction.simulate(scenario, draws=9, workers=2).method)\n"
     )
@@ -138,12 +143,12 @@ def test_an_unguarded_script_runs_once(tmp_path):
 
 
 def test_a_worker_process_passes_on_its_error_and_reports_its_end():
-    with Processes(int, start=0) as job:
+    with Processes(int) as job:
         assert job("7") == 7
         with pytest.raises(ValueError, match="seven"):
             job("seven")
     with (
-        Processes(os._exit, start=0) as job,
+        Processes(os._exit) as job,
         pytest.raises(auction.SolverError, match="ended early"),
     ):
         job(1)
@@ -153,6 +158,7 @@ def test_dask_gives_the_same_rows_with_a_worker_killed_midway(monkeypatch, tmp_p
     distributed = pytest.importorskip("distributed")
     monkeypatch.setattr(auctions, "CHUNK_CELLS", 250)
     monkeypatch.setattr(cluster, "LEAST_WIDTH", 8)
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", PATIENCE)
     scenario, settings = with_loads(0, rules=("curve",)), SimulateSettings(draws=400)
     local = {"host": "127.0.0.1", "dashboard_address": None, "n_workers": 0, "protocol": "tcp"}
     with distributed.LocalCluster(
@@ -179,10 +185,13 @@ def test_dask_gives_the_same_rows_with_a_worker_killed_midway(monkeypatch, tmp_p
                 killed_at.append(done)
 
         try:
-            started.wait_for_workers(2, timeout=120)
+            started.wait_for_workers(2, timeout=PATIENCE)
             study = Study.of(scenario, settings)
             rows = study.rows(scheduler=address, progress=kill_one)
             assert killed_at[0] < 200
+            deadline = time.monotonic() + PATIENCE
+            while len(state.workers) > 1 and time.monotonic() < deadline:
+                time.sleep(0.02)
             assert len(state.workers) == 1
             short = auction.simulate(scenario, draws=30, scheduler=address)
         finally:
@@ -213,7 +222,23 @@ def test_without_dask_the_extra_is_named(monkeypatch):
 
 
 def test_tasks_are_handed_out_a_few_at_a_time():
-    taken = []
-    with spread.pool(abs, workers=2, scheduler=None) as pool:
-        next(pool.run(taken.append(n) or n for n in range(1000)))
-    assert len(taken) == 4
+    with spread.pool(abs, workers=2, scheduler=None) as local:
+        taken = []
+        pool = spread.Pool(lambda task: taken.append(task) or local.submit(task), local.width)
+        next(pool.run(range(1000)))
+    assert taken == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("seconds", "finished", "long"),
+    [(0.5, 1, False), (1, 0, True), (1, 25, True), (1, 26, False), (2, 90, False), (60, 90, True)],
+)
+def test_processes_start_only_if_enough_work_is_left(seconds, finished, long):
+    assert spread.is_long(seconds, finished, 100) is long
+
+
+@pytest.mark.parametrize(("start", "here"), [(float("inf"), True), (0, False)])
+def test_a_long_run_leaves_this_process(start, here, monkeypatch):
+    monkeypatch.setattr(spread, "START_SECONDS", start)
+    with spread.pool(operator.call, workers=2, scheduler=None) as pool:
+        assert [pid == os.getpid() for _, pid in pool.run([os.getpid] * 3)] == [here] * 3

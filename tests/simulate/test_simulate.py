@@ -110,7 +110,7 @@ def test_rows_do_not_depend_on_workers_chunks_length_or_row_order(rules, monkeyp
     serial = auction.simulate(scenario, draws=60, workers=1)
     monkeypatch.setattr(auctions, "CHUNK_CELLS", 250)
     same_rows(serial, auction.simulate(scenario, draws=50, workers=3))
-    monkeypatch.setattr(spread, "SECONDS_ON_THREADS", 0)
+    monkeypatch.setattr(spread, "START_SECONDS", 0)
     same_rows(serial, auction.simulate(scenario, draws=41, workers=2))
     reverse = scenario.replace(offers=scenario.offers[::-1], demand_bids=scenario.demand_bids[::-1])
     same_rows(serial, auction.simulate(reverse, draws=60, workers=1))

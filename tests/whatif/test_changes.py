@@ -98,12 +98,27 @@ def test_a_bid_may_lie_in_a_part_of_its_lses_zone(pjm):
     assert (bid["lse"], bid["zone"], bid["kind"]) == ("DPL", "DPL-SOUTH", "wlr")
 
 
+def test_a_zone_that_lists_no_load_takes_the_lses_next_above(pjm):
+    bid = what_if(pjm, add_bids="PS-NORTH:1,000@1").demand_bids.iloc[-1]
+    assert (bid["lse"], bid["mw"]) == ("PS", 1000)
+    with pytest.raises(InputError, match=r"one of: AE, DPL, JCPL, PECO, RECO\."):
+        what_if(pjm, add_bids="DPL-SOUTH:50@1")
+
+
+@pytest.mark.parametrize("study", [what_if, auction.simulate, auction.compare, auction.designs])
+def test_a_name_in_place_of_a_scenario_is_explained(study):
+    with pytest.raises(InputError, match="a str is no scenario"):
+        study("pjm-2025-26")
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
         ({"add_bids": "RTO:5@1"}, "several LSEs"),
         ({"add_bids": "EAST:5@1"}, "unknown zone, and no LSE"),
         ({"add_bids": "A:5@1,min_mw=6"}, "above mw"),
+        ({"add_bids": "A:0,500@1"}, "does not fit"),
+        ({"add_bids": "A:5@5,200"}, "does not fit"),
         ({"add_bids": "A:-5@1"}, "greater than or equal to 0"),
         ({"add_offers": "5@1,id=base"}, "is taken"),
         ({"drop_offers": "peeker"}, "Use 'peaker'"),

@@ -40,7 +40,7 @@ def test_without_loads_there_are_prices_and_cost(town):
 
 def test_a_bid_that_does_not_clear_says_why(town):
     told = compare(town, add_bids="A:50@340").sentences()
-    assert told[1].startswith("The bid does not clear. ")
+    assert told[1] == "The bid does not clear (priced above the clearing price)."
     assert told[2:4] == ["No price changes.", "A's bill stays at $78,750 a day."]
 
 
@@ -116,3 +116,10 @@ def test_the_question_fits_a_terminal_and_its_files(cli, pjm, tmp_path):
     assert "constructed" in done.out
     assert "constructed" in (tmp_path / "c.svg").read_text()
     assert len(pd.read_csv(tmp_path / "o" / "lses.csv")) == 2 * len(pjm.loads)
+
+
+@pytest.mark.parametrize(("mw", "warned"), [(20, False), (100, True)])
+def test_a_bid_beyond_its_lses_share_is_pointed_out(town, mw, warned):
+    small = town.replace(loads=town.loads.assign(peak_mw=[50, 950]))
+    told = auction.compare(small, add_bids=f"A:{mw}@0").sentences()
+    assert any(line.startswith("Check the MW: A sheds") for line in told) is warned

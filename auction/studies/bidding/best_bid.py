@@ -14,11 +14,12 @@ from auction.studies.bidding.bid_search import GRID_STEPS, MW_STEP, Bid, Scan, g
 from auction.studies.bidding.bid_trials import Runner, Trials
 from auction.studies.bidding.curtailing import Cost, Curtailing
 from auction.studies.monte_carlo.inputs import SimulateSettings
-from auction.studies.workers.spread import Progress, pool
+from auction.studies.what_if.changes import require_scenarios
+from auction.studies.workers.spread import Progress, listener, pool
 
 # The most steps of MW that one case is scanned in, by how it is cleared.
 SCAN_STEPS = {"batch": 50_000, "merit-order": 10_000, "model": 100}
-CASES = ("no bid", "break-even bid", "best bid")
+CASES = ("no new bid", "break-even bid", "best bid")
 _SCARCITY = {"scarcity_hours", "scarcity_load_share", "delivered_share"}
 
 
@@ -37,11 +38,13 @@ def best_bid(
 ) -> BestBid:
     """The bid that minimises the LSE's bill plus its cost of curtailing, moving prices as it does.
 
+    The bid is on top of any that the LSE has in the scenario; `what_if` can drop those first.
     `cost` is per nominal MW, in the market's price unit: one number for up to `mw`, or steps as
     (mw, cost) pairs or a table. `zone` is needed if the LSE serves several. With `draws`, the
     mean over that many draws of `simulate` is minimised; `seed` and other keys of `[simulate]`
     override the scenario's. `progress` is called with the auctions cleared, and the most needed.
     """
+    require_scenarios(scenario)
     keys = {"draws": draws, "seed": seed, **settings}
     chosen = scenario.section(SimulateSettings).overridden(keys)
     idle = [key for key, value in keys.items() if value is not None and key not in _SCARCITY]
@@ -51,7 +54,7 @@ def best_bid(
         )
     count = None if draws is None else chosen.draws
     trials = Trials.of(scenario, str(lse), zone, Curtailing.of(cost, mw), chosen, count)
-    method, tell = trials.auctions.method, progress or (lambda done, total: None)
+    method, tell = trials.auctions.method, listener(progress)
     points, stride = grid(trials.curtailing.corners, GRID_STEPS if count else SCAN_STEPS[method])
     polish = bid_search.POLISH_ROUNDS * 4 * len(trials.curtailing.mw) if count else 0
     planned = (len(points) + polish + len(CASES)) * (count or 1)
@@ -76,7 +79,7 @@ def best_bid(
         scenario=scenario,
         lse=trials.lse,
         zone=trials.zone,
-        replaced=tuple(trials.replaced),
+        present_bids=tuple(trials.auctions.scenario.demand_bids["id"][trials.present]),
         settings=chosen,
         draws=count,
         step_mw=round(stride * MW_STEP, 6),

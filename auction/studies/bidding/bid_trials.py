@@ -6,11 +6,11 @@ from itertools import product
 from typing import Self
 
 import numpy as np
-import pandas as pd
 
-from auction.market.problems import refusal, suggest
+from auction.market.problems import refusal
 from auction.market.scenario import Scenario
 from auction.market.units import MW_TOLERANCE, Bools, Floats
+from auction.settlement.accounts import Accounts
 from auction.studies.bidding.bid_search import Bid
 from auction.studies.bidding.curtailing import Curtailing
 from auction.studies.monte_carlo.auctions import Auctions, in_id_order
@@ -28,15 +28,14 @@ FIGURES = ("cleared_mw", "price", "bill", "curtailing_cost", "total")
 class Trials:
     """The scenario's last bids are slots, one for each step of cost, that each trial fills.
 
-    `others` marks the LSE's bids in other zones. With `draws` of None there is one case.
+    `present` marks the bids that the LSE had before. With `draws` of None there is one case.
     """
 
     lse: str
     zone: str
-    replaced: list[str]
     curtailing: Curtailing
     draws: int | None
-    others: Bools
+    present: Bools
     sampler: Sampler
     auctions: Auctions
     bills: YearlyBills
@@ -59,15 +58,13 @@ class Trials:
         for _ in curtailing.mw:
             taken = [*fixed.demand_bids["id"], *(slot["id"] for slot in slots)]
             slots.append(new_row(fixed, NewBid(lse=lse, zone=zone, mw=0, price=0), taken))
-        lse, zone, bids = slots[0]["lse"], slots[0]["zone"], fixed.demand_bids
-        replaced = (bids["lse"] == lse) & (bids["zone"] == zone)
-        fixed = fixed.replace(demand_bids=with_rows(bids[~replaced], slots))
+        lse, zone = slots[0]["lse"], slots[0]["zone"]
+        present = np.pad(fixed.demand_bids["lse"] == lse, (0, len(slots)))
+        fixed = fixed.replace(demand_bids=with_rows(fixed.demand_bids, slots))
         bills = YearlyBills.of(fixed, settings)
-        _check_peak(fixed.loads, lse, zone, float(curtailing.corners[-1]))
-        others = (fixed.demand_bids["lse"] == lse) & (fixed.demand_bids["zone"] != zone)
+        _check_peak(bills.accounts, present, float(curtailing.corners[-1]))
         parts = Sampler(fixed, settings), Auctions(fixed), bills
-        gone = bids["id"][replaced].tolist()
-        return cls(lse, zone, gone, curtailing, draws, others.to_numpy(), *parts)
+        return cls(lse, zone, curtailing, draws, present, *parts)
 
     def __call__(self, task: tuple[range, Floats, range]) -> Floats:
         """`FIGURES` for some bids and some draws: (figures, bids, draws)."""
@@ -83,10 +80,10 @@ class Trials:
 
         bill = self.bills.by_lse(draws, outcomes)[0][:, self.bills.accounts.lses.index(self.lse)]
         cleared = (outcomes.obligation_mw[:, slots].sum(axis=1) / scenario.fpr).round(9)
-        # The LSE's other bids are taken to be priced at their cost.
-        elsewhere = (outcomes.obligation_mw * given[:, 1] * self.others).sum(axis=1)
+        # The LSE's present bids are taken to be priced at their cost.
+        already = (outcomes.obligation_mw * given[:, 1] * self.present).sum(axis=1)
         per_year = scenario.units.dollars * scenario.units.periods_in(scenario.year)
-        cost = (self.curtailing.total(cleared) + elsewhere) * per_year
+        cost = (self.curtailing.total(cleared) + already) * per_year
         price = outcomes.prices[:, scenario.zone_names.index(self.zone)]
         figures = np.array([cleared, price, bill, cost, bill + cost])
         return figures.reshape(len(FIGURES), len(trials), len(numbers))
@@ -109,7 +106,7 @@ class Runner:
             slot[: len(bid)] = bid
         draws, chunk = self.trials.draws or 1, self.trials.auctions.chunk
         pieces = product(_cut(len(bids), max(chunk // draws, 1)), _cut(draws, chunk))
-        tasks = ((some, slots[some.start : some.stop], numbers) for some, numbers in pieces)
+        tasks = [(some, slots[some.start : some.stop], numbers) for some, numbers in pieces]
         figures = np.empty((len(FIGURES), len(bids), draws))
         for (some, _, numbers), found in self.pool.run(tasks):
             figures[:, some.start : some.stop, numbers.start : numbers.stop] = found
@@ -126,11 +123,18 @@ def _cut(count: int, size: int) -> list[range]:
     return [range(first, min(first + size, count)) for first in range(0, count, size)]
 
 
-def _check_peak(loads: pd.DataFrame, lse: str, zone: str, mw: float) -> None:
-    own = loads[loads["lse"] == lse]
-    peak = own["peak_mw"][own["zone"] == zone].sum()
-    if zone not in set(own["zone"]):
-        raise refusal(f"{lse!r} has no load of its own in {zone}", suggest("", own["zone"]))
-    if mw > peak + MW_TOLERANCE:
+def _check_peak(accounts: Accounts, present: Bools, mw: float) -> None:
+    """Refuse more MW than the present bids leave of the load that the last bid reduces."""
+    bids = accounts.scenario.demand_bids
+    bid, load, part = accounts.bid_loads
+    reduced = load[bid == len(bids) - 1]
+    taken = ((bids["mw"].to_numpy() * present)[bid] * part)[np.isin(load, reduced)].sum()
+    peak = accounts.peak_mw[reduced].sum()
+    if mw > peak - taken + MW_TOLERANCE:
+        lse, zone = bids[["lse", "zone"]].iloc[-1]
         cause = f"{mw:,.1f} MW is more than the {peak:,.1f} MW peak of {lse!r} in {zone}"
-        raise refusal(cause, "Curtail no more than the peak", key="cost")
+        remedy = "Curtail no more than the peak"
+        if taken:
+            cause += f", less the {taken:,.1f} MW that it already bids"
+            remedy = "Curtail fewer MW, or drop those bids"
+        raise refusal(cause, remedy, key="cost")

@@ -1,7 +1,7 @@
 """Cases side by side: prices, MW, cost, and who gains."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -12,11 +12,10 @@ from auction.market.problems import refusal
 from auction.market.scenario import Scenario
 from auction.studies.cases.bills import Bills
 from auction.studies.cases.comparison import BASE, WHAT_IF, Comparison, Party
-from auction.studies.what_if.block_changes import known_lse
-from auction.studies.what_if.changes import CHANGED, what_if
+from auction.studies.cases.side_by_side import our_lses, periods, stacked, system_row
+from auction.studies.what_if.changes import changes_told, require_scenarios, what_if
 
 _LONGEST_LABEL = 24
-_BID_TERMS = ["id", "lse", "zone", "mw", "price", "kind"]
 
 
 def compare(
@@ -29,8 +28,7 @@ def compare(
     """
     require_scenarios(base, *cases)
     scenarios = _labelled(base, [*cases, *([what_if(base, **changes)] if changes else [])])
-    lses = dict.fromkeys(name for s in scenarios.values() for name in s.loads["lse"])
-    ours = [known_lse(lse, lses)] if lse else bidders(base, list(scenarios.values()))
+    ours = our_lses(base, list(scenarios.values())[1:], lse)
     results = {label: clear(scenario) for label, scenario in scenarios.items()}
     first, others = results[BASE], {k: result for k, result in results.items() if k != BASE}
     bills = {label: Bills.of(result) for label, result in results.items()}
@@ -38,7 +36,7 @@ def compare(
     by = "owner" if all(_has_owners(s) for s in scenarios.values()) else "zone"
     return Comparison(
         results=results,
-        ours=tuple(name for name in ours if name in lses),
+        ours=tuple(ours),
         cases=stacked({k: _totals(result, first) for k, result in results.items()}),
         zones=stacked({k: _zones(result, first) for k, result in results.items()}),
         lses=stacked(by_lse),
@@ -46,32 +44,6 @@ def compare(
         gains=stacked({k: _gains(r, first, by_lse[k], ours) for k, r in others.items()}),
         awards=stacked({k: _awards(result, base) for k, result in others.items()}),
     )
-
-
-def require_scenarios(*given: object) -> None:
-    for scenario in given:
-        if not isinstance(scenario, Scenario):
-            cause = f"a {type(scenario).__name__} is no scenario"
-            raise refusal(cause, "Pass what auction.load or auction.what_if returns")
-
-
-def bidders(base: Scenario, cases: Sequence[Scenario]) -> list[str]:
-    """The LSEs with a bid that is new, changed or gone in any of the cases."""
-    old = base.demand_bids[_BID_TERMS]
-    moved = (pd.concat([old, c.demand_bids[_BID_TERMS]]).drop_duplicates(keep=False) for c in cases)
-    return list(dict.fromkeys(name for bids in moved for name in bids["lse"]))
-
-
-def changes_told(case: Scenario, base: Scenario) -> str:
-    """The changes that the case's notes record, and the base's do not."""
-    shared = len(base.notes) if tuple(case.notes[: len(base.notes)]) == tuple(base.notes) else 0
-    told = (note for note in case.notes[shared:] if note.startswith(CHANGED))
-    return "; ".join(note.removeprefix(CHANGED).removesuffix(".") for note in told)
-
-
-def stacked(tables: Mapping[str, pd.DataFrame], name: str = "case") -> pd.DataFrame:
-    """One table from many, with each one's key in a first column."""
-    return pd.concat(tables, names=[name]).reset_index(name).reset_index(drop=True)
 
 
 def _labelled(base: Scenario, cases: Sequence[Scenario]) -> dict[str, Scenario]:
@@ -100,20 +72,16 @@ def _names(case: Scenario, base: Scenario) -> list[str]:
 
 def _totals(result: Result, base: Result) -> pd.DataFrame:
     scenario = result.scenario
-    system = result.zones[result.zones["parent"].isna()].iloc[0]
+    system = system_row(result)
     row = {
         "scenario": scenario.name,
         "changes": changes_told(scenario, base.scenario),
         **{name: system[name] for name in ("price", "supply_mw", "reduction_mw")},
         "total_cost": round(result.total_cost, 2),
         "cost_change": round(round(result.total_cost, 2) - round(base.total_cost, 2), 2),
-        "annual_cost": round(round(result.total_cost, 2) * _periods(result), 2),
+        "annual_cost": round(round(result.total_cost, 2) * periods(result), 2),
     }
     return pd.DataFrame([row])
-
-
-def _periods(result: Result) -> int:
-    return result.scenario.units.periods_in(result.scenario.year)
 
 
 def _zones(result: Result, base: Result) -> pd.DataFrame:
@@ -151,7 +119,7 @@ def _suppliers(result: Result, base: Result, by: str) -> pd.DataFrame:
 def _gains(result: Result, base: Result, lses: pd.DataFrame, ours: Sequence[str]) -> pd.DataFrame:
     """Transfers, so they sum to 0. Without loads, all that suppliers lose goes to load."""
     new, old = round(result.total_cost, 2), round(base.total_cost, 2)
-    paid = pd.Series([new - old, new * _periods(result) - old * _periods(base)])
+    paid = pd.Series([new - old, new * periods(result) - old * periods(base)])
     savings = lses[["saving", "annual_saving"]].set_axis([0, 1], axis=1)
     own = lses["lse"].isin(ours)
     if savings[0].isna().all():

@@ -79,6 +79,7 @@ class Comparison:
             *self._awards(case),
             *self._prices(case),
             *self._bills(case),
+            *words.overbid(_of(self.lses, case)),
             *self._gains(case),
         ]
 
@@ -88,7 +89,7 @@ class Comparison:
         for row in awards.itertuples() if len(awards) <= _TOLD else ():
             name = f"The {row.side}" if len(awards) == 1 else f"{row.side.capitalize()} {row.id}"
             if row.cleared_mw < MW_TOLERANCE:
-                yield f"{name} does not clear. {row.reason}"
+                yield f"{name} does not clear ({row.reason})."
                 continue
             part = "in full" if row.mw - row.cleared_mw < MW_TOLERANCE else "in part"
             dro = f", or {row.obligation_mw:,.1f} MW after FPR"

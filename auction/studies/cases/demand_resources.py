@@ -8,6 +8,7 @@ import pandas as pd
 from auction.market.blocks import numbers
 from auction.market.problems import refusal
 from auction.market.scenario import Scenario
+from auction.studies.what_if.block_changes import loads_at
 
 _COLUMNS = ["id", "lse", "zone", "mw", "price", "min_mw"]
 
@@ -91,11 +92,5 @@ def _hosts(scenario: Scenario, offer: dict[str, Any]) -> dict[Any, float]:
     for column in ("lse", "owner"):
         if (loads["lse"] == offer.get(column)).any():
             return {offer[column]: 1.0}
-    zone = offer["zone"]
-    while zone is not None:
-        inside = loads[loads["zone"].isin(scenario.within(zone)) & (loads["peak_mw"] > 0)]
-        if len(inside):
-            peaks = inside.groupby("lse")["peak_mw"].sum()
-            return dict((peaks / peaks.sum()).items())
-        zone = scenario.zone(zone).parent
-    return {"Bidder": 1.0}
+    peaks = loads_at(scenario, offer["zone"]).groupby("lse")["peak_mw"].sum()
+    return dict((peaks / peaks.sum()).items()) or {"Bidder": 1.0}

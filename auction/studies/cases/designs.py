@@ -18,10 +18,11 @@ from auction.settlement.accounts import Accounts
 from auction.settlement.base import base_charges
 from auction.settlement.inputs import CONSUMPTION, SettlementSettings
 from auction.settlement.performance.settle import settle_performance
-from auction.studies.cases.compare import changes_told, require_scenarios, stacked
+from auction.studies import words
 from auction.studies.cases.demand_resources import DemandResources
+from auction.studies.cases.side_by_side import periods, stacked, system_row
 from auction.studies.what_if.change_keys import Changes
-from auction.studies.what_if.changes import what_if
+from auction.studies.what_if.changes import changes_told, require_scenarios, what_if
 
 DESIGNS = {
     "absent": "the resources do not exist",
@@ -74,6 +75,7 @@ class Designs:
             f"{count:,} demand resource{'s' * (count > 1)} of {mw:,.1f} MW under five designs;"
             f" as bids, {cleared:,.1f} MW clear.",
             *self.notes,
+            *words.overbid(self.lses),
         ]
 
     def _repr_html_(self) -> str:
@@ -128,10 +130,6 @@ def designs(scenario: Scenario, /, **changes: Any) -> Designs:
     )
 
 
-def _periods(result: Result) -> int:
-    return result.scenario.units.periods_in(result.scenario.year)
-
-
 def _awards(design: str, result: Result, resources: pd.DataFrame) -> pd.DataFrame:
     count, table = len(resources), resources.drop(columns="min_mw")
     cleared, credit = table["mw"].to_numpy() * (design == CUT), np.zeros(count)
@@ -141,7 +139,7 @@ def _awards(design: str, result: Result, resources: pd.DataFrame) -> pd.DataFram
         offers = result.offers.tail(count)
         cleared = (offers["cleared_mw"].to_numpy() / result.scenario.fpr).round(7)
         credit = (offers["credit"] + offers["make_whole_credit"]).to_numpy()
-    return table.assign(cleared_mw=cleared, annual_dr_credit=credit * _periods(result))
+    return table.assign(cleared_mw=cleared, annual_dr_credit=credit * periods(result))
 
 
 def _consumption(as_bids: Result, added: int) -> pd.DataFrame | None:
@@ -180,7 +178,7 @@ def _lses(result: Result, awards: pd.DataFrame, consumption: pd.DataFrame | None
         return empty.astype({"lse": "str"})
     bills = base_charges(result).set_index("lse")
     table = bills[["obligation_mw"]].round(7)
-    table["annual_bill"] = bills["net_bill"] * _periods(result)
+    table["annual_bill"] = bills["net_bill"] * periods(result)
     table["performance_charge"] = (
         0.0 if consumption is None else _performance_charges(result, consumption)
     )
@@ -189,7 +187,7 @@ def _lses(result: Result, awards: pd.DataFrame, consumption: pd.DataFrame | None
 
 
 def _totals(design: str, result: Result, awards: pd.DataFrame, lses: pd.DataFrame) -> pd.DataFrame:
-    system = result.zones[result.zones["parent"].isna()].iloc[0]
+    system = system_row(result)
     demand_mw = round(awards["cleared_mw"].sum() * result.scenario.fpr, 6)
     row = {
         "price": system["price"],
@@ -207,7 +205,7 @@ def _with_savings(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     net = {name: (t[_MONEY] @ np.array([1, 1, -1])).round(2) for name, t in tables.items()}
     saved = {
         name: table.assign(
-            annual_net_cost=net[name], annual_saving=(net[ABSENT] - net[name]).round(2)
+            annual_net_cost=net[name], annual_saving=(net[ABSENT] - net[name]).round(2) + 0.0
         )
         for name, table in tables.items()
     }
@@ -222,5 +220,5 @@ def _notes(changed: Scenario, given: Scenario, charged: bool) -> Iterator[str]:
     if not charged:
         yield (
             "No scarcity event with consumption is given, so there are no performance charges,"
-            " and option 2A equals absent."
+            " and option 2A equals absent. To see them, add the tables scarcity and consumption."
         )

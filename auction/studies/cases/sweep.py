@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -14,12 +14,12 @@ from auction.clearing.clear import clear
 from auction.market.problems import InputError, refusal
 from auction.market.scenario import Scenario
 from auction.studies.cases.bills import COLUMNS, Bills
-from auction.studies.cases.compare import bidders, changes_told, require_scenarios
+from auction.studies.cases.side_by_side import our_lses
 from auction.studies.cases.sweep_axis import MOST_POINTS, Axis
 from auction.studies.cases.sweep_result import Sweep
-from auction.studies.what_if.block_changes import known_lse
 from auction.studies.what_if.change_keys import Changes
-from auction.studies.what_if.changes import what_if
+from auction.studies.what_if.changes import changes_told, require_scenarios, what_if
+from auction.studies.workers.spread import Progress, listener
 
 _ZONE_COLUMNS = ("price", "supply_mw", "reduction_mw")
 _OUR_COLUMNS = ("obligation_mw", "bill", "saving", "obligation_saving", "price_saving")
@@ -32,7 +32,7 @@ def sweep(
     *,
     zone: str | None = None,
     lse: str | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
     **changes: Any,
 ) -> Sweep:
     """Clear and bill the scenario at each value of one input, or each pair of values of two.
@@ -54,14 +54,14 @@ def sweep(
     ends = [_case(scenario, keys, axes, point) for point in (grid[0], grid[-1])]
     focus = scenario.zone(zone or _zone_changed(scenario, ends[0], axes)).name
     lses = dict.fromkeys(scenario.loads["lse"].tolist())
-    ours = [known_lse(lse, lses)] if lse else [n for n in bidders(scenario, ends) if n in lses]
+    ours, tell = our_lses(scenario, ends, lse), listener(progress)
 
+    tell(0, len(grid))
     unchanged = clear(scenario)
     base, rows = Bills.of(unchanged), _Rows(len(fixed.add_bids), len(fixed.add_offers))
     for done, point in enumerate(grid, start=1):
         rows.add(_case(scenario, keys, axes, point), base)
-        if progress:
-            progress(done, len(grid))
+        tell(done, len(grid))
 
     inputs = pd.DataFrame(grid, columns=[axis.column for axis in axes])
     zones = _long(inputs, "zone", scenario.zone_names, rows.zones)

@@ -8,6 +8,7 @@ import pandas as pd
 from auction.market.display import notebook_html
 from auction.market.problems import refusal, suggest
 from auction.market.scenario import Scenario
+from auction.studies import words
 
 _WORDS = {
     "price": "Price in {zone}",
@@ -83,10 +84,11 @@ class Sweep:
             best = points.iloc[int(points["saving"].argmax())]
             at = " and ".join(f"{name} {best[name]:,.10g}" for name in self.inputs)
             lines.append(
-                f"The largest saving for {self.whose}, ${most:,.0f} a {units.billing_period},"
-                f" is first reached at {at}. It leaves out the cost of curtailing."
+                f"The largest saving for {self.whose}, {words.dollars(most)} a"
+                f" {units.billing_period}, is first reached at {at}."
+                " It leaves out the cost of curtailing."
             )
-        return lines
+        return [*lines, *words.overbid(self.lses)]
 
     @property
     def headline(self) -> str:

@@ -98,10 +98,7 @@ class Simulation:
     def sentences(self) -> list[str]:
         """The result, and what it assumes, in plain words."""
         units, price = self.scenario.units, self.draws["price"]
-        mean, low, high = (
-            f"${value:,.{units.decimals}f}"
-            for value in (price.mean(), *price.quantile([0.05, 0.95]))
-        )
+        mean, low, high = map(units.money, (price.mean(), *price.quantile([0.05, 0.95])))
         lines = [
             f"{self.scenario.zone().name}'s price averages {mean}{units.price[1:]};"
             f" its 5th and 95th percentiles are {low} and {high}.",

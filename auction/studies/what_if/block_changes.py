@@ -1,6 +1,6 @@
 """Adding and dropping bids and offers."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from fnmatch import translate
 from itertools import count
 from typing import Any
@@ -10,7 +10,6 @@ import pandas as pd
 from auction.market.problems import refusal, suggest
 from auction.market.scenario import Scenario
 from auction.market.table import match_name
-from auction.market.zone import Zone
 from auction.studies.what_if.change_keys import Amount, NewBid, NewBlock
 
 
@@ -88,7 +87,9 @@ def _bidder(scenario: Scenario, bid: NewBid) -> tuple[str, str]:
             remedy = suggest(place, [*scenario.zone_names, *served])
             raise refusal(f"{place!r} is an unknown zone, and no LSE", remedy)
         name, place = place, None
-    lse = known_lse(name, served) if name else _only_lse(scenario, scenario.zone(place), served)
+    lse = (
+        known_lse(name, served) if name else _only_lse(scenario, scenario.zone(place).name, served)
+    )
     if place is None and len(served[lse]) > 1:
         raise refusal(f"{lse!r} serves several zones", suggest("", served[lse]))
     zone = scenario.zone(place or served[lse][0]).name
@@ -105,17 +106,26 @@ def known_lse(name: str, lses: Collection[str]) -> str:
     return lse
 
 
-def _only_lse(scenario: Scenario, zone: Zone, served: Mapping[str, list[str]]) -> str:
+def loads_at(scenario: Scenario, zone: str) -> pd.DataFrame:
+    """The loads that a reduction there can come from: those in and below it, else next above."""
+    loads = scenario.loads[scenario.loads["peak_mw"] > 0]
+    found, above = loads[loads["zone"].isin(scenario.within(zone))], scenario.zone(zone).parent
+    while found.empty and above is not None:
+        found, above = loads[loads["zone"] == above], scenario.zone(above).parent
+    return found
+
+
+def _only_lse(scenario: Scenario, zone: str, lses: Collection[str]) -> str:
     """The LSE called after the zone, as BGE is, or else the only one with load there."""
-    if lse := match_name(zone.name, served):
+    if lse := match_name(zone, lses):
         return lse
-    inside = set(scenario.within(zone.name))
-    choices = [lse for lse, zones in served.items() if inside.intersection(zones)]
+    choices: list[str] = loads_at(scenario, zone)["lse"].unique().tolist()
     if len(choices) == 1:
         return choices[0]
-    around = [lse for lse in served if any(_nested(scenario, zone.name, z) for z in served[lse])]
-    cause = f"{'several LSEs have' if choices else 'no LSE lists'} load in {zone.name!r}"
-    raise refusal(cause, f"Add lse=NAME to the bid. {suggest('', choices or around or served)}")
+    if not choices:
+        raise refusal(f"no LSE lists load in {zone!r}", "Add a row for it to the loads table")
+    remedy = f"Add lse=NAME to the bid. {suggest('', choices)}"
+    raise refusal(f"several LSEs may have load in {zone!r}", remedy)
 
 
 def _nested(scenario: Scenario, one: str, other: str) -> bool:

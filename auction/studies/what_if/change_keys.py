@@ -20,6 +20,7 @@ from auction.market.units import LARGEST_NUMBER
 
 EVERYWHERE = ""
 _AMOUNT = re.compile(r"([+-]?)\$?((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*(%?)", re.IGNORECASE)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _BLOCK = re.compile(r"(?:(?P<zone>.+):)?(?P<mw>[^:@]+?)(?:MW)?\s*@\s*\$?(?P<price>[^:@]+)", re.I)
 
 
@@ -60,6 +61,11 @@ def read_factor(value: Any) -> float:
         remedy = 'Give a factor above 0 and below 10, such as 1.02, or a percentage such as "+2%"'
         raise refusal(f"{str(value)!r:.60} is no factor", remedy)
     return amount.of(1.0)
+
+
+def _ungrouped(mw: str) -> str:
+    """1,000 MW as the studies print it. A price is left alone: 5,200 might mean 5.200."""
+    return mw.replace(",", "") if _THOUSANDS.fullmatch(mw.strip()) else mw
 
 
 def _by_name(value: Any) -> dict[str, Any]:
@@ -110,7 +116,8 @@ class NewBlock(Section):
             remedy = "Write ZONE:MW@PRICE, such as BGE:500@120 or BGE:500@120,min_mw=100"
             raise refusal(f"{value!r:.60} is no bid or offer", remedy)
         more = (pair.split("=", 1) for pair in pairs)
-        return found.groupdict() | {key.strip(): text.strip() for key, text in more}
+        keys = found.groupdict() | {key.strip(): text.strip() for key, text in more}
+        return keys | {n: _ungrouped(keys[n]) for n in ("mw", "min_mw") if n in keys}
 
 
 class NewBid(NewBlock):

@@ -14,7 +14,7 @@ from auction.studies.what_if.block_changes import edited, matching, new_row, wit
 from auction.studies.what_if.change_keys import EVERYWHERE, Amount, Changes, Collar, NewBlock
 from auction.studies.what_if.load_rule import load_by_zone, parameters, zone_at_load
 
-__all__ = ["CHANGED", "Changes", "apply_changes", "what_if"]
+__all__ = ["Changes", "apply_changes", "changes_told", "require_scenarios", "what_if"]
 
 CHANGED = "Changed: "
 
@@ -30,6 +30,7 @@ def what_if(scenario: Scenario, /, *, name: str | None = None, **changes: Any) -
     net_cone, gross_cone, import_limit, export_limit: the same, or a dict of them by zone
     collar: False to remove it, or a dict with a new "cap", "floor" or both
     """
+    require_scenarios(scenario)
     draft = _draft(scenario, Changes.parse(changes), "")
     # The published figures describe the base, not a scenario that departs from it.
     tables = {key: table for key, table in scenario.tables.items() if key != "published"}
@@ -40,6 +41,20 @@ def what_if(scenario: Scenario, /, *, name: str | None = None, **changes: Any) -
 def apply_changes(scenario: Scenario, changes: Changes) -> Scenario:
     """The scenario after a file's `[changes]`, each of which is added to its notes."""
     return _draft(scenario, changes, "changes.").scenario()
+
+
+def changes_told(case: Scenario, base: Scenario) -> str:
+    """The changes that the case's notes record, and the base's do not."""
+    shared = len(base.notes) if tuple(case.notes[: len(base.notes)]) == tuple(base.notes) else 0
+    told = (note for note in case.notes[shared:] if note.startswith(CHANGED))
+    return "; ".join(note.removeprefix(CHANGED).removesuffix(".") for note in told)
+
+
+def require_scenarios(*given: object) -> None:
+    for scenario in given:
+        if not isinstance(scenario, Scenario):
+            cause = f"a {type(scenario).__name__} is no scenario"
+            raise refusal(cause, "Pass what auction.load or auction.what_if returns")
 
 
 def _draft(scenario: Scenario, changes: Changes, prefix: str) -> "_Draft":

@@ -11,7 +11,6 @@ import signal
 import subprocess
 import sys
 import threading
-import time
 from collections.abc import Callable
 from typing import Any, Self
 
@@ -21,17 +20,15 @@ _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve;
 
 
 class Processes:
-    """The job, run in a process of each calling thread's own; before `start`, run here."""
+    """The job, run in a process of each calling thread's own."""
 
-    def __init__(self, job: Callable[[Any], Any], start: float) -> None:
-        self._job, self._start = job, start
+    def __init__(self, job: Callable[[Any], Any]) -> None:
+        self._job = job
         self._own, self._lock = threading.local(), threading.Lock()
         self._started: list[subprocess.Popen[bytes]] = []
         self._closed = False
 
     def __call__(self, task: Any) -> Any:
-        if time.monotonic() < self._start:
-            return self._job(task)
         try:
             if not hasattr(self._own, "process"):
                 self._own.process = self._new()

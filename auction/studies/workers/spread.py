@@ -1,12 +1,12 @@
 """Spreading a job's tasks over local cores or a Dask cluster.
 
 A job is a picklable function of one task. It starts on threads, which cost nothing to start
-but share Python's lock. If it lasts, each thread hands its tasks to a process of its own.
+but share Python's lock. If much work is left, each thread hands its tasks to a process of its own.
 """
 
 import os
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -20,37 +20,49 @@ from auction.studies.workers.processes import Processes
 
 T = TypeVar("T")
 Job = Callable[[Any], Floats]
+Submit = Callable[[Any], Future[Floats]]
 # Told how much is done, and of how much.
 Progress = Callable[[int, int], None]
 
 MOST_WORKERS = 1024
-# Processes take about a second to start, so a shorter run is better off without them.
-SECONDS_ON_THREADS = 2.0
+# About what processes take to start. They earn it back only if several times as much work is left.
+START_SECONDS = 1.0
 
 
-@dataclass(frozen=True)
+@dataclass
 class Pool:
-    """`width` tasks are handed out at a time, which keeps memory flat."""
+    """`width` tasks are handed out at a time, which keeps memory flat.
 
-    submit: Callable[[Any], Future[Floats]]
+    `for_long_runs` takes over from `submit` once the pace shows that it is worth starting.
+    """
+
+    submit: Submit
     width: int
+    for_long_runs: Submit | None = None
 
     def run(
-        self, tasks: Iterable[T], waiting: Callable[[], None] = lambda: None
+        self, tasks: Sequence[T], waiting: Callable[[], None] = lambda: None
     ) -> Iterator[tuple[T, Floats]]:
         """Each task with its result, as they finish. `waiting` is called each idle second."""
-        tasks = iter(tasks)
+        began, finished, queue = time.monotonic(), 0, iter(tasks)
         running: dict[Future[Floats], T] = {}
-        while True:
-            running |= {self.submit(t): t for t in islice(tasks, self.width - len(running))}
-            if not running:
-                return
+        while finished < len(tasks):
+            if self.for_long_runs and is_long(time.monotonic() - began, finished, len(tasks)):
+                self.submit = self.for_long_runs
+            running |= {self.submit(t): t for t in islice(queue, self.width - len(running))}
             # The timeout also lets Ctrl-C through on Windows.
             done = wait(running, timeout=1, return_when=FIRST_COMPLETED).done
             if not done:
                 waiting()
+            finished += len(done)
             for future in done:
                 yield running.pop(future), future.result()
+
+
+def is_long(seconds: float, finished: int, total: int) -> bool:
+    """Whether enough is left for processes to pay. The first second is too slow to judge by."""
+    left = seconds * (total - finished) / max(finished, 1)
+    return seconds >= START_SECONDS and left >= 3 * START_SECONDS
 
 
 @contextmanager
@@ -72,8 +84,20 @@ def pool(job: Job, *, workers: int | None, scheduler: str | None) -> Iterator[Po
     with ExitStack() as stack:
         threads = ThreadPoolExecutor(count)
         stack.callback(threads.shutdown, cancel_futures=True)
-        job = stack.enter_context(Processes(job, time.monotonic() + SECONDS_ON_THREADS))
-        yield Pool(lambda task: threads.submit(job, task), 2 * count)
+        processes = stack.enter_context(Processes(job))
+        yield Pool(
+            lambda task: threads.submit(job, task),
+            2 * count,
+            lambda task: threads.submit(processes, task),
+        )
+
+
+def listener(progress: Progress | None) -> Progress:
+    """The `progress` option as a function that can always be called."""
+    if progress and not callable(progress):
+        remedy = "Give a function of the work done and its total, or leave it out"
+        raise refusal(f"{progress!r:.60} is no function", remedy, key="progress")
+    return progress or (lambda done, total: None)
 
 
 def local_cores() -> int:
