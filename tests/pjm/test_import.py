@@ -168,6 +168,107 @@ def test_a_collar_cuts_the_curves_and_prd_enters_at_its_floor(read):
     assert set(scenario.demand_bids["price"]) == {160}
 
 
+def collared(*rows, points=False):
+    """2026/27, where a collar of $160 to $300 UCAP leaves the RTO two corners."""
+    sheets = renamed(posted.parameters(), "2025-2026", "2026/2027")
+    kept = [row for row in sheets["Planning Parameters"] if not str(row[0]).startswith("Point")]
+    kept[4:4] = [["Reference Resource AUCAP Factor", 0.8], *rows]
+    corners = {
+        "Price": ([300, 300, 300], [160, 225, 210], [160, 160, 160]),
+        "Level": (
+            [100_100, 40_350, 5_033.9],
+            [101_500, 40_600, 5_075],
+            [104_600, 40_946.7, 5_110.7],
+        ),
+    }
+    at = kept.index(row_of({"": kept}, "Nominated"))
+    kept[at:at] = [
+        [f"Point ({name}) UCAP {what}", *cells]
+        for what, rows in corners.items()
+        for name, cells in zip("abc", rows, strict=True)
+        if points
+    ]
+    return {"Parameters": kept, "Upgrades": [["Cap bank at Keeney", 500]]}
+
+
+@pytest.mark.parametrize(
+    ("sheets", "caution"),
+    [
+        (collared(["Price Cap ($/MW-Day UCAP)", 300], ["Floor Price, UCAP", 160]), ""),
+        (collared(["VRR Cap ($/MW-ICAP)", "$240.00"], ["Collar floor (ICAP)", 128]), ""),
+        (collared(["Price Cap", 240], ["Price Floor", 128]), "'Price Cap', which names no unit"),
+        (collared(["Price Cap", 300], ["Price Floor", 160], points=True), "posted curve points"),
+        (collared(["Price Cap ($/MW-ICAP)", "#REF!"], points=True), "posted curve points"),
+        (collared(["8/26 - Cap set to $240/MW-ICAP Floor set to $128/MW-ICAP", 7]), "from a note"),
+    ],
+)
+def test_a_collar_is_found_however_it_is_posted(read, sheets, caution):
+    imported = read(sheets)
+    formula = imported.scenario.zone().curve.formula
+    assert (formula.cap_icap, formula.floor_icap, formula.cap) == (240, 128, 300)
+    assert caution in told(imported)
+    assert ("is taken from" in told(imported)) == bool(caution)
+
+
+def test_a_floor_from_the_points_is_not_checked_against_them(read):
+    published = read(collared(points=True)).scenario.tables["published"].set_index("figure")
+    assert published["role"]["RTO curve, point c ($/MW-day)"] == "fitted"
+
+
+def test_a_year_of_the_collar_that_has_none_says_so(read):
+    assert "no price cap or floor, so none is applied" in told(read(collared()))
+
+
+def test_a_cone_in_other_terms_is_passed_over(read):
+    sheets = posted.parameters()
+    sheets["Planning Parameters"][10:10] = [
+        ["Gross CONE, $/MW-Year", 9, 9, 9],
+        ["Net CONE, $/MW-Day (ICAP Price)", 9, 9, 9],
+    ]
+    assert read(sheets).scenario.zones == read(posted.parameters()).scenario.zones
+
+
+def test_a_curve_that_lacks_a_whole_point_is_not_taken_for_a_shorter_one(read):
+    imported = read(renamed(posted.parameters(), "Point (c)", "Other"))
+    assert imported.scenario.zone().curve.points[-1] == (106_900, 0)
+    assert "no complete curve points" in told(imported)
+
+
+def test_an_old_curve_that_ends_above_zero_has_no_floor(read):
+    sheets = renamed(posted.parameters(), "2025-2026", "2017-2018")
+    row_of(sheets, "Point (c) UCAP Price")[1:] = [40, 60, 56]
+    imported = read(sheets)
+    assert imported.scenario.zone().curve.points[-2:] == [(106_900, 40), (106_900, 0)]
+    assert told(imported).count("no VRR formula") == 1
+
+
+@pytest.mark.parametrize("name", ["2025-2026-parameters", "pjm_2025_26_final"])
+def test_the_year_may_be_in_the_files_name_alone(tmp_path, name):
+    path = write(renamed(posted.parameters(), "2025-2026", ""), tmp_path / f"{name}.xlsx")
+    assert read_auction(path, None).scenario.period == "2025/26"
+
+
+def test_a_second_sheet_of_parameters_and_a_lost_zone_are_pointed_out(read):
+    sheets = posted.parameters()
+    row_of(sheets, "AEP").clear()
+    cautions = told(read(sheets | {"Old": sheets["Planning Parameters"]}))
+    assert "and not those of 'Old'" in cautions
+    assert "sum to 40,000.0 MW, and the planning parameters give the RTO 100,000.0" in cautions
+
+
+def test_a_broken_cetl_is_not_taken_for_no_limit(read):
+    sheets = posted.parameters()
+    row_of(sheets, "CETL")[3] = "#REF!"
+    with pytest.raises(auction.InputError, match="'CETL' has no number for BGE"):
+        read(sheets)
+
+
+def test_prd_is_not_lost_with_its_labels(read):
+    sheets = renamed(renamed(posted.parameters(), "Nominated", "x"), "VRR Curve adj", "x")
+    with pytest.raises(auction.InputError, match="'Nominated PRD Value' is missing"):
+        read(sheets)
+
+
 def test_results_that_the_curves_do_not_give_are_flagged(read):
     sheets = posted.results()
     row_of(sheets, "BGE")[2] = 391
@@ -220,6 +321,9 @@ def test_every_lda_without_a_number_is_listed(read):
         (posted.parameters(), renamed(posted.results(), "BGE", "PL"), "has no row for BGE"),
         (renamed(posted.parameters(), "2025-2026", ""), None, "no delivery year"),
         (renamed(posted.parameters(), "MAAC", "BGE"), None, "BGE heads two columns"),
+        (renamed(posted.parameters(), "Base Residual", "3rd Incremental"), None, "Incremental"),
+        ({"1st IA Parameters": [["Buy bids", 5]]}, None, "'1st IA Parameters': .* Incremental"),
+        (posted.parameters(), renamed(posted.results(), "BRA", "3IA"), "Incremental"),
         ({"Budget": [["Rent", 5]]}, None, "no sheet has the label .* 'Budget'"),
         ({"Empty": []}, None, "every sheet of the workbook is empty"),
     ],

@@ -1,6 +1,7 @@
 """Each LDA as a zone, with the curve that its parameters give, held against the posted points."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 
 from pydantic import ValidationError
@@ -18,9 +19,11 @@ _MW_STEP, _PRICE_STEP = 0.1001, 0.01001
 
 def lda_zones(parameters: Parameters, areas: Areas, cautions: list[str]) -> list[Zone]:
     """The zones. What the user should know about them is added to `cautions`."""
-    zones = []
+    zones, unexplained = [], defaultdict(list)
     for lda in parameters.ldas.values():
-        curve = _curve(lda, parameters, cautions)
+        curve, reason = _curve(lda, parameters)
+        if reason:
+            unexplained[reason].append(lda.name)
         zones.append(
             Zone(
                 lda.name,
@@ -30,6 +33,11 @@ def lda_zones(parameters: Parameters, areas: Areas, cautions: list[str]) -> list
                 requirement=None if curve.formula else round(lda.requirement + lda.ee_addback, 6),
             )
         )
+    cautions += [
+        f"The curve of {', '.join(names)} does not follow from its parameters: {reason}. The"
+        " workbook's points are used, so its CONE and collar cannot be varied."
+        for reason, names in unexplained.items()
+    ]
     if blank := [lda.name for lda in parameters.ldas.values() if not lda.points]:
         whose = "any LDA" if len(blank) == len(zones) else ", ".join(blank)
         cautions.append(
@@ -39,7 +47,8 @@ def lda_zones(parameters: Parameters, areas: Areas, cautions: list[str]) -> list
     return zones
 
 
-def _curve(lda: Lda, parameters: Parameters, cautions: list[str]) -> Curve:
+def _curve(lda: Lda, parameters: Parameters) -> tuple[Curve, str]:
+    """The formula's curve; or the posted one, and why the formula would not do."""
     try:
         ours = _formula(lda, parameters).curve()
     except ValidationError as error:
@@ -50,19 +59,22 @@ def _curve(lda: Lda, parameters: Parameters, cautions: list[str]) -> Curve:
             reason = fault["ctx"]["error"].problems[0].cause
     else:
         if not lda.points or _agree(ours, lda.points):
-            return ours
+            return ours, ""
         posted = _listed([point[1:] for point in lda.points])
         reason = f"the workbook has {posted}, and the formula gives {_listed(ours.points)}"
+    if not lda.points:
+        cause = f"{lda.name} has no curve: {reason}, and its points are not complete"
+        remedy = "Give 'Point (a) UCAP Price' and 'Point (a) UCAP Level', and those of b and c"
+        raise parameters.sheet.fault(cause, remedy)
+    points = [point[1:] for point in lda.points]
+    if lda.points[-1].price and "floor_icap" not in parameters.collar.keys:
+        # Only a floor runs on for ever. Any other curve buys nothing beyond its last point.
+        points.append((lda.points[-1].mw, 0.0))
     try:
-        curve = Curve(point[1:] for point in lda.points)
+        return Curve(points), reason
     except InputError as error:
         cause = f"{lda.name} has no curve: {reason}; as posted, {error.problems[0].cause}"
         raise parameters.sheet.fault(cause, "Correct its parameters or its points") from None
-    cautions.append(
-        f"The curve of {lda.name} does not follow from its parameters: {reason}. The workbook's"
-        " points are used, so its CONE and collar cannot be varied."
-    )
-    return curve
 
 
 def _formula(lda: Lda, parameters: Parameters) -> Vrr:
@@ -74,7 +86,7 @@ def _formula(lda: Lda, parameters: Parameters) -> Vrr:
         eas=round(lda.gross_cone - lda.net_cone, 6) if lda.net_cone < 0 else None,
         irm=parameters.irm,
         ee_addback=lda.ee_addback,
-        **parameters.collar,
+        **parameters.collar.keys,
     )
 
 

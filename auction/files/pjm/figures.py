@@ -31,14 +31,16 @@ def curve_figures(parameters: Parameters, scenario: Scenario) -> Iterator[Figure
     source = f"PJM, {parameters.year} planning parameters"
     for zone in scenario.zones:
         lda = parameters.ldas[zone.name]
-        role = "checked" if zone.curve and zone.curve.formula else "fitted"
-        yield from _points(f"{lda.name} curve", "curve", lda.name, lda.points, role, source)
+        by_formula = bool(zone.curve and zone.curve.formula)
+        for figure in _points(f"{lda.name} curve", "curve", lda.name, lda.points, source):
+            given = parameters.collar.from_points and figure.measure == "curve_price"
+            yield figure if by_formula and not given else figure._replace(role="fitted")
         name = f"{lda.name} curve with PRD"
-        yield from _points(name, "shifted_curve", lda.name, lda.prd_points, "checked", source)
+        yield from _points(name, "shifted_curve", lda.name, lda.prd_points, source)
 
 
 def _points(
-    name: str, curve: str, lda: str, points: Sequence[Point], role: str, source: str
+    name: str, curve: str, lda: str, points: Sequence[Point], source: str
 ) -> Iterator[Figure]:
     """Each point's MW at its price; or, along the floor, which has no end, its price."""
     for before, point in zip([None, *points], points, strict=False):
@@ -50,7 +52,7 @@ def _points(
             unit, at, value, tolerance = "MW", point.price, point.mw, 0.1
         figure = f"{name}, point {point.name} ({unit})"
         subject = f"{lda} at {at}"
-        yield Figure(figure, f"{curve}_{measure}", subject, "", value, tolerance, role, source)
+        yield Figure(figure, f"{curve}_{measure}", subject, "", value, tolerance, "checked", source)
 
 
 def outcome_figures(outcome: pd.DataFrame, source: str) -> Iterator[Figure]:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from auction.files.document import sha256
 from auction.files.pjm import figures
-from auction.files.pjm.areas import Areas
+from auction.files.pjm.areas import RTO, Areas
 from auction.files.pjm.cases import has_collar, save_with_cases
 from auction.files.pjm.curves import lda_zones
 from auction.files.pjm.demand import prd_bids, zonal_loads
@@ -34,6 +34,8 @@ from auction.settlement.pjm.inputs import Billing
 from auction.studies.calibrate import with_stack
 from auction.studies.calibration_inputs import CALIBRATION, StackSettings
 from auction.studies.calibration_targets import areas_of, price_misses
+
+_LOAD_ROUNDING_MW = 2.0
 
 
 @dataclass(frozen=True)
@@ -61,16 +63,23 @@ def import_pjm(
 
 
 def read_auction(parameters_file: Path, results_file: Path | None) -> Imported:
-    parameters, results = _read(parameters_file, results_file)
+    cautions: list[str] = []
+    parameters, results = _read(parameters_file, results_file, cautions)
     ldas = list(parameters.ldas)
     forecasts = (results and results.forecasts()) or parameters.forecasts
     areas = Areas.of(ldas, forecasts, results.paths(ldas) if results else [])
-    cautions = [
+    cautions += [
         f"{area} is an unknown area, and is taken to lie in {areas.parent(area)}. If it does not,"
         f" correct {'its parent in scenario.toml' if area in ldas else 'its zone in loads.csv'}."
         for area in areas.guessed
     ]
     loads = zonal_loads(forecasts, areas, parameters.year)
+    total, summed = parameters.forecasts.get(RTO), loads["peak_mw"].sum()
+    if total and abs(total.peak_mw - summed) > _LOAD_ROUNDING_MW:
+        cautions.append(
+            f"The zones' peak loads sum to {summed:,.1f} MW, and the planning parameters give the"
+            f" RTO {total.peak_mw:,.1f} MW. Check loads.csv."
+        )
     scenario = _without_offers(parameters, results, areas, loads, cautions)
     published = list(figures.curve_figures(parameters, scenario))
     if results:
@@ -84,12 +93,14 @@ def read_auction(parameters_file: Path, results_file: Path | None) -> Imported:
     return Imported(scenario, cautions)
 
 
-def _read(parameters_file: Path, results_file: Path | None) -> tuple[Parameters, Results | None]:
+def _read(
+    parameters_file: Path, results_file: Path | None, cautions: list[str]
+) -> tuple[Parameters, Results | None]:
     order = "Give the planning parameters first, and the results after them, with --results"
     book = open_workbook(parameters_file)
     if not book.sheet_with([REQUIREMENT]) and (sheet := book.sheet_with([PRICE, CLEARED])):
         raise sheet.fault(f"it holds results, and no sheet has {REQUIREMENT.text!r}", order)
-    parameters = read_parameters(book)
+    parameters = read_parameters(book, cautions)
     if results_file is None:
         return parameters, None
     book = open_workbook(results_file)
@@ -113,8 +124,7 @@ def _without_offers(
     year, zones = parameters.year, lda_zones(parameters, areas, cautions)
     nominated = {z: results.prd.number(z, PRD_MW) for z in results.prd.rows} if results else {}
     if year.start >= FIRST_ASSUMED_YEAR and any(z.curve and z.curve.formula for z in zones):
-        collar = "" if parameters.collar else " The workbook gives no collar, so none is applied."
-        cautions.append(f"The curve formula for {year} is assumed.{collar}")
+        cautions.append(f"The curve formula for {year} is assumed.")
     try:
         return Scenario(
             zones,

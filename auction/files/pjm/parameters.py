@@ -6,21 +6,20 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from auction.files.pjm.areas import RTO, area_name, is_known, is_zone
+from auction.files.pjm.collar import Collar, read_collar
 from auction.files.pjm.sheets import Label, Sheet, Workbook, number, plain
 from auction.market.problems import InputError, Problems
 from auction.market.units import DeliveryYear
 
 IRM = Label("Installed Reserve Margin (IRM)", r"installed reserve margin|irm$")
 FPR = Label("Forecast Pool Requirement (FPR)", r"forecast pool requirement|fpr$")
-CAP = Label("Price Cap ($/MW-ICAP)", r"price cap\b(?!.*ucap)")
-FLOOR = Label("Price Floor ($/MW-ICAP)", r"price floor\b(?!.*ucap)")
-ACCREDITATION = Label("Reference Resource AUCAP Factor", r"reference resource.*factor")
-EFORD = Label("Pool-Wide Average EFORd", r"pool.?wide.*eford")
 CETL = Label("CETL", r"cetl( ?\(.*\)|,? mw)?$")
 REQUIREMENT = Label("Reliability Requirement adjusted for FRR")
-GROSS_CONE = Label("Gross CONE")
-NET_CONE = Label("Net CONE")
-EAS = Label("E&AS Value", r"(net )?e&as")
+# A row in ICAP terms, or by the year, must not pass for the one that the curve needs.
+_DAILY_UCAP = r"(?!.*\b(icap|year|yr)\b)"
+GROSS_CONE = Label("Gross CONE", rf"gross cone{_DAILY_UCAP}")
+NET_CONE = Label("Net CONE", rf"net cone{_DAILY_UCAP}")
+EAS = Label("E&AS Value", rf"(net )?e&as{_DAILY_UCAP}")
 EE_ADDBACK = Label("EE Addback", r"ee add.?back")
 PRD = Label("Nominated PRD Value", r"nomina(ted|l) prd")
 PRD_CURVE = Label("VRR Curve adjusted for PRD")
@@ -33,6 +32,8 @@ _PEAK = Label(
     r"prelim.*zonal peak load forecast \(?(less|minus) frr",
 )
 _FORECAST_FACTOR = Label("Base Zonal FRR Scaling Factor")
+_NOT_POSTED = ("", "-", "na", "n/a", "tbd")
+_PRD_POINT = Label("Point (a1)", r"point \(\w+\d\)")
 _POINT = re.compile(r"point \((\w+)\) ucap (price|level)")
 
 
@@ -67,13 +68,13 @@ class Lda:
 
 @dataclass(frozen=True)
 class Parameters:
-    """`collar` holds the keys of `Vrr` for it and for ICAP. `forecasts` are by area."""
+    """`forecasts` are by area."""
 
     sheet: Sheet
     year: DeliveryYear
     fpr: float
     irm: float
-    collar: Mapping[str, float]
+    collar: Collar
     ldas: Mapping[str, Lda]
     forecasts: Mapping[str, Forecast]
 
@@ -101,15 +102,14 @@ class _Grid:
             raise self.sheet.blank(label, lda)
         return value
 
-    def or_zero(self, label: Label, at: int, lda: str) -> float:
+    def if_posted(self, label: Label, at: int, lda: str) -> float | None:
         """A figure that a first posting leaves out. A broken one, such as #REF!, is refused."""
-        absent = plain(str(self.cell(label, at) or "")) in ("", "-", "na", "n/a", "tbd")
-        return 0.0 if absent else self.needed(label, at, lda)
+        absent = not self.row(label) or plain(str(self.cell(label, at))) in _NOT_POSTED
+        return None if absent else self.needed(label, at, lda)
 
 
-def read_parameters(book: Workbook) -> Parameters:
-    if (sheet := book.sheet_with(SHEET_LABELS)) is None:
-        raise book.lacks(REQUIREMENT, "planning-parameter")
+def read_parameters(book: Workbook, cautions: list[str]) -> Parameters:
+    sheet = book.main_sheet(SHEET_LABELS, "planning-parameter")
     grid, problems = _grid(sheet), Problems()
     ldas = {}
     for name, at in _columns(grid).items():
@@ -118,12 +118,18 @@ def read_parameters(book: Workbook) -> Parameters:
         except InputError as error:
             problems.found += error.problems
     problems.raise_any()
+    cautions += [
+        f"The parameters of sheet {sheet.name!r} are used, and not those of {other.name!r}."
+        for other in book.sheets
+        if other is not sheet and (other.has(REQUIREMENT) or other.is_incremental())
+    ]
+    year, posted = book.year(sheet), [[p.price for p in lda.points] for lda in ldas.values()]
     return Parameters(
         sheet=sheet,
-        year=book.year(sheet),
+        year=year,
         fpr=_value(sheet, FPR),
         irm=_value(sheet, IRM),
-        collar=_collar(book, sheet),
+        collar=read_collar(book, sheet, year, list(filter(None, posted)), cautions),
         ldas=ldas,
         forecasts=_forecasts(sheet, ldas),
     )
@@ -153,7 +159,7 @@ def _grid(sheet: Sheet) -> _Grid:
         raise sheet.lacks(_RTO, " from the row that names the LDAs")
     grid = _Grid(sheet, heads[-1], column)
     needed = [CETL, GROSS_CONE, EAS if grid.row(EAS) else NET_CONE]
-    needed += [PRD] if grid.row(PRD_CURVE) else []
+    needed += [PRD] if grid.row(PRD_CURVE) or grid.row(_PRD_POINT) else []
     missing = [label for label in needed if not grid.row(label)]
     missing += [label for label in (FPR, IRM) if not sheet.has(label)]
     if missing:
@@ -184,18 +190,18 @@ def _lda(grid: _Grid, name: str, at: int) -> Lda:
     else:
         net = round(gross - grid.needed(EAS, at, name), 6)
     # PJM writes ">2,328.8" where it has shown only that the limit is above that.
-    cetl = grid.cell(CETL, at)
-    bound = isinstance(cetl, str) and cetl.strip().startswith(">")
+    cetl = str(grid.cell(CETL, at)).strip()
+    bound = number(cetl[1:]) if cetl.startswith(">") else None
     points, prd_points = _points(grid, at)
     return Lda(
         name=name,
-        cetl=number(cetl.strip()[1:] if bound else cetl),
-        cetl_is_bound=bound,
+        cetl=None if name == RTO else bound or grid.if_posted(CETL, at, name),
+        cetl_is_bound=bool(bound),
         requirement=requirement,
         gross_cone=gross,
         net_cone=net,
-        ee_addback=grid.or_zero(EE_ADDBACK, at, name),
-        prd_mw=grid.or_zero(PRD, at, name),
+        ee_addback=grid.if_posted(EE_ADDBACK, at, name) or 0.0,
+        prd_mw=grid.if_posted(PRD, at, name) or 0.0,
         points=points,
         prd_points=prd_points,
     )
@@ -207,7 +213,7 @@ def _points(grid: _Grid, at: int) -> tuple[list[Point], list[Point]]:
     adjusted = False
     for text, cells in grid.labelled():
         point = _POINT.match(plain(str(text)))
-        adjusted |= PRD_CURVE.fits(text) or bool(point and point[1][-1].isdigit())
+        adjusted |= PRD_CURVE.fits(text) or _PRD_POINT.fits(text)
         if point and (value := number(cells[at])) is not None:
             curves[adjusted].setdefault(point[1], {})[point[2]] = value
     base, shifted = (
@@ -217,24 +223,12 @@ def _points(grid: _Grid, at: int) -> tuple[list[Point], list[Point]]:
         )
         for curve in curves
     )
-    # A curve with half a point is not complete, and must not pass for a shorter one.
-    return base if len(base) == len(curves[0]) else [], shifted
+    # A curve that lacks a point, or half of one, must not pass for a shorter one.
+    complete = len(base) == len(curves[0]) and set("abc") <= set(curves[0])
+    return base if complete else [], shifted
 
 
 def _value(sheet: Sheet, label: Label) -> float:
     if (value := sheet.value(label)) is None:
         raise sheet.blank(label)
     return value
-
-
-def _collar(book: Workbook, sheet: Sheet) -> dict[str, float]:
-    """The collar, and the factor that turns it and Net CONE between ICAP and UCAP."""
-    found = {"cap_icap": sheet.value(CAP), "floor_icap": sheet.value(FLOOR)}
-    collar = {key: value for key, value in found.items() if value is not None}
-    for other in (sheet, *book.sheets):
-        if factor := other.value(ACCREDITATION):
-            return collar | {"accreditation": factor}
-    if collar:
-        raise sheet.lacks(ACCREDITATION)
-    eford = sheet.value(EFORD)
-    return {"accreditation": round(1 - eford, 6)} if eford and eford < 1 else {}

@@ -82,8 +82,7 @@ class Results:
 
 
 def read_results(book: Workbook, ldas: Collection[str]) -> Results:
-    if (sheet := book.sheet_with(SHEET_LABELS)) is None:
-        raise book.lacks(PRICE, "results")
+    sheet = book.main_sheet(SHEET_LABELS, "results")
     unread: dict[Label, str] = {}
 
     def if_there(key: Label, needed: Sequence[Label], optional: Sequence[Label] = ()) -> Table:

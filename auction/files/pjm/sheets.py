@@ -16,6 +16,9 @@ LARGEST_WORKBOOK = 5_000_000  # PJM's are near 100 kB.
 AS_POSTED = "Use the workbook as PJM posts it"
 _TABLE_HEAD = re.compile(r"(sink )?lda|zone|lda/zone|sub-zone/zone")
 _TALLEST_HEADING = 6
+_TITLE, _TITLE_AMONG = re.compile("parameters|results", re.IGNORECASE), 10
+_INCREMENTAL = re.compile(r"(?i:incremental auction)|\b\d?IA\b")
+_YEARS = re.compile(r"(?<!\d)(20\d\d)\s*[-/–_ ]\s*(?:20)?(\d\d)(?!\d)")
 _NO_NAME = re.compile(r"[*#]|(rto )?total|note", re.IGNORECASE)
 
 
@@ -65,9 +68,24 @@ class Sheet:
     def has(self, label: Label) -> bool:
         return any(self.find(label))
 
+    def texts(self) -> list[str]:
+        return [cell for row in self.rows for cell in row if isinstance(cell, str) and cell.strip()]
+
+    def titles(self) -> list[str]:
+        """What may say which auction it is: its title, its first text, and its name."""
+        texts = self.texts()
+        titles = [text for text in texts[:_TITLE_AMONG] if _TITLE.search(text)]
+        return [*titles[:1], *texts[:1], self.name]
+
+    def is_incremental(self) -> bool:
+        return any(map(_INCREMENTAL.search, self.titles()))
+
+    def beside(self, row: int, at: int) -> float | None:
+        """The first number to the right of the cell."""
+        return next((n for n in map(number, self.rows[row][at + 1 :]) if n is not None), None)
+
     def value(self, label: Label) -> float | None:
-        """The first number to the right of the label."""
-        found = (number(cell) for row, at in self.find(label) for cell in self.rows[row][at + 1 :])
+        found = (self.beside(row, at) for row, at in self.find(label))
         return next((value for value in found if value is not None), None)
 
     def lacks(self, label: Label, where: str = "") -> InputError:
@@ -105,6 +123,16 @@ class Workbook:
         best = max(self.sheets, key=lambda sheet: sum(map(sheet.has, labels)))
         return best if any(map(best.has, labels)) else None
 
+    def main_sheet(self, labels: Sequence[Label], kind: str) -> Sheet:
+        """The same, which must be there. An Incremental Auction has many of the same labels."""
+        sheet = self.sheet_with(labels)
+        if other := next(filter(Sheet.is_incremental, [sheet] if sheet else self.sheets), None):
+            cause = "its title is that of an Incremental Auction, which cannot be imported"
+            raise other.fault(cause, f"Give the Base Residual Auction's, with {labels[0].text!r}")
+        if sheet is None:
+            raise self.lacks(labels[0], kind)
+        return sheet
+
     def lacks(self, label: Label, kind: str) -> InputError:
         names = ", ".join(repr(sheet.name) for sheet in self.sheets)
         cause = f"no sheet has the label {label.text!r}; its sheets are {names}"
@@ -126,15 +154,14 @@ class Workbook:
         return _table_at(sheet, row, key, needed, optional)
 
     def year(self, first: Sheet) -> DeliveryYear:
-        """The delivery year in the title of `first`, or else in that of another sheet."""
-        for sheet in (first, *self.sheets):
-            cells = (cell for cells in sheet.rows for cell in cells if isinstance(cell, str))
-            titles = [cell for cell in cells if re.search("(?i)parameters|results", cell)]
-            for title in (*titles[:1], sheet.name):
-                for start, end in re.findall(r"(20\d\d)\s*[-/–]\s*(?:20)?(\d\d)\b", title):
-                    if (int(start) + 1) % 100 == int(end):
-                        return DeliveryYear(int(start))
-        raise first.fault("its title gives no delivery year, such as 2025/2026", AS_POSTED)
+        """The delivery year in the title of `first`, or of another sheet, or in the file's name."""
+        titles = [title for sheet in (first, *self.sheets) for title in sheet.titles()]
+        for title in (*titles, Path(self.file).name):
+            for start, end in _YEARS.findall(title):
+                if (int(start) + 1) % 100 == int(end):
+                    return DeliveryYear(int(start))
+        cause = "its title gives no delivery year, such as 2025/2026"
+        raise first.fault(cause, "Put the year in the title, or in the file's name")
 
 
 def _table_at(
