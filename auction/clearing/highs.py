@@ -24,15 +24,27 @@ class Outcome:
     bound: float
 
 
-def maximise(model: Any, gap: float = 0.0, seconds: float = math.inf) -> Outcome:
-    """Solve to an absolute `gap`, and load the solution into the model's variables."""
-    form = LinearStandardFormCompiler().write(
+def compiled(model: Any) -> Any:
+    """The model as a matrix, with its variables as `columns` and its constraints as `rows`."""
+    return LinearStandardFormCompiler().write(
         model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=None
     )
-    whole = [variable.is_binary() for variable in form.columns]
+
+
+def loaded(form: Any, options: dict[str, Any]) -> highspy.Highs:
+    """A silent solver that holds the compiled model."""
     solver = highspy.Highs()
+    for name, value in {"output_flag": False, **options}.items():
+        solver.setOptionValue(name, value)
+    solver.passModel(_matrix(form))
+    return solver
+
+
+def maximise(model: Any, gap: float = 0.0, seconds: float = math.inf) -> Outcome:
+    """Solve to an absolute `gap`, and load the solution into the model's variables."""
+    form = compiled(model)
+    whole = [variable.is_binary() for variable in form.columns]
     options: dict[str, Any] = {
-        "output_flag": False,
         "presolve": "on" if any(whole) else "off",  # It only slows an LP of this shape.
         "mip_rel_gap": 0.0,  # The objective is so large that a relative gap changes awards.
         "mip_abs_gap": gap,
@@ -40,9 +52,7 @@ def maximise(model: Any, gap: float = 0.0, seconds: float = math.inf) -> Outcome
         "dual_feasibility_tolerance": 1e-9,
         "time_limit": max(seconds, 0.0),
     }
-    for name, value in options.items():
-        solver.setOptionValue(name, value)
-    solver.passModel(_matrix(form, whole))
+    solver = loaded(form, options)
     solver.run()
 
     status, info = solver.getModelStatus(), solver.getInfo()
@@ -57,10 +67,11 @@ def maximise(model: Any, gap: float = 0.0, seconds: float = math.inf) -> Outcome
     return Outcome(found, optimal, bound if found and (optimal or any(whole)) else math.inf)
 
 
-def _matrix(form: Any, whole: list[bool]) -> highspy.HighsLp:
+def _matrix(form: Any) -> highspy.HighsLp:
     lp = highspy.HighsLp()
     lp.num_row_, lp.num_col_ = form.A.shape
-    lp.sense_ = highspy.ObjSense.kMaximize
+    if not form.objectives[0].is_minimizing():
+        lp.sense_ = highspy.ObjSense.kMaximize
     lp.col_cost_, lp.offset_ = form.c.toarray()[0], float(form.c_offset[0])
     lower, upper = np.array([variable.bounds for variable in form.columns], dtype=float).T
     lp.col_lower_ = np.where(np.isnan(lower), -np.inf, lower)
@@ -70,7 +81,7 @@ def _matrix(form: Any, whole: list[bool]) -> highspy.HighsLp:
     lp.row_upper_ = np.where(side < 0, np.inf, form.rhs)
     lp.a_matrix_.start_, lp.a_matrix_.index_ = form.A.indptr, form.A.indices
     lp.a_matrix_.value_ = form.A.data
-    if any(whole):
+    if any(whole := [variable.is_binary() for variable in form.columns]):
         kinds = (highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger)
         lp.integrality_ = [kinds[is_whole] for is_whole in whole]
     return lp

@@ -15,8 +15,8 @@ import highspy
 import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
+from auction.clearing.highs import compiled, loaded
 from auction.market.problems import SolverError
 from auction.market.units import Floats
 
@@ -27,7 +27,6 @@ ROUNDS = 200
 _AWAY = np.append(SETTLED / 4 * 3.0 ** np.arange(26), np.inf)
 _CUTS = np.concatenate([-_AWAY[::-1], [0], _AWAY])
 _OPTIONS: dict[str, Any] = {
-    "output_flag": False,
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
 }
@@ -62,13 +61,11 @@ class Dispatcher:
     """
 
     def __init__(self, model: Any, units: pd.DataFrame) -> None:
-        form = LinearStandardFormCompiler().write(
-            model, format=StandardFormFormat.MIXED_STANDARD_FORM
-        )
+        form = compiled(model)
         self._columns = {id(variable): at for at, variable in enumerate(form.columns)}
         rows = {id(row.constraint): at for at, row in enumerate(form.rows)}
         self._served = {key: (rows[id(row)], row.equality) for key, row in model.served.items()}
-        self._solver, self._solution = _loaded(form), np.empty(0)
+        self._solver, self._solution = loaded(form, _OPTIONS), np.empty(0)
         curved = np.flatnonzero(units["quadratic_cost"])
         self._outputs = self._at(model.output.values())[curved, None]
         self._parts = self._at(model.part.values())
@@ -131,17 +128,3 @@ class Dispatcher:
                 return status not in _INFEASIBLE
             self._solver.clearSolver()  # The last run's basis can mislead it: try once afresh.
         raise SolverError(f"HiGHS gave no dispatch: {self._solver.modelStatusToString(status)}.")
-
-
-def _loaded(form: Any) -> highspy.Highs:
-    solver = highspy.Highs()
-    for name, setting in _OPTIONS.items():
-        solver.setOptionValue(name, setting)
-    bounds = np.array([variable.bounds for variable in form.columns], dtype=float)
-    lower, upper = np.where(np.isnan(bounds), [-np.inf, np.inf], bounds).T.copy()
-    solver.addVars(len(lower), lower, upper)
-    solver.changeColsCost(len(lower), np.arange(len(lower), dtype=np.int32), form.c.toarray()[0])
-    side, rows = np.array([row.bound_type for row in form.rows]), form.A.tocsr()
-    least, most = np.where(side > 0, -np.inf, form.rhs), np.where(side < 0, np.inf, form.rhs)
-    solver.addRows(len(side), least, most, rows.nnz, rows.indptr, rows.indices, rows.data)
-    return solver
