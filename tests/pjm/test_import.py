@@ -121,6 +121,12 @@ def test_the_results_place_an_lda_that_we_do_not_know(read):
     assert (imported.scenario.zone("NEW").parent, imported.cautions) == ("MAAC", [])
 
 
+def test_a_blank_level_in_the_results_leaves_an_lda_where_it_is(read):
+    sheets = whole_results()
+    next(row for row in sheets["Load"] if row[:2] == ["BGE", "MAAC"])[1] = None
+    assert read(posted.parameters(), sheets).scenario.zone("BGE").parent == "MAAC"
+
+
 def test_points_that_the_formula_does_not_give_are_used_and_the_user_is_told(read):
     sheets = posted.parameters()
     row_of(sheets, "Point (b) UCAP Level")[3] = 5_081

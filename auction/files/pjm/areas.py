@@ -67,7 +67,9 @@ class Areas:
         inside = dict(_INSIDE)
         for path in paths:
             for outer, inner in pairwise(dict.fromkeys([RTO, *path])):
-                if inner not in _around(outer, inside):
+                # A path may leave a level blank, which must not lift an area out of that level.
+                known = inner in inside and outer in _around(inner, inside)
+                if not known and inner not in _around(outer, inside):
                     inside[inner] = outer
         guessed = [area for area in dict.fromkeys([*ldas, *zones]) if area not in (RTO, *inside)]
         for area in guessed:
