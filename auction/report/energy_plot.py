@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
 from auction.energy.hours import HoursResult
@@ -11,21 +12,41 @@ from auction.energy.result import METHOD_NAMES
 from auction.energy.scarcity import WITHOUT_DR, ScarcityResult
 from auction.report.style import BLUE, GREEN, GREY, ORANGE, RED, axes_or_new, dress, plain
 
+# Beyond a month, an hour is thinner than a pixel and would only pale the plot.
+_MOST_HOURS = 31 * 24
+
 
 def plot_hours(result: HoursResult, *, ax: Axes | None = None) -> Axes:
-    """The reduction that is worth buying in each hour, under each method."""
-    ax = axes_or_new(ax)
+    """The reduction that is worth buying in each hour; beyond a month, each day's largest."""
+    ax, labels = axes_or_new(ax), list(map(str, result.hours["hour"].unique()))
+    by_day = len(labels) > _MOST_HOURS
+    starts = np.arange(0, len(labels), 24 if by_day else 1)
     # Order 745 buys more, so it goes behind.
     for method, colour in (("order_745", ORANGE), ("value_based", BLUE)):
         hours = result.hours[result.hours["method"] == method]
         if len(hours):
             label = f"{METHOD_NAMES[method]}: {hours['worth_buying'].sum():,} hours"
-            edges = np.arange(len(hours) + 1) - 0.5
-            ax.stairs(hours["reduction_mw"], edges, fill=True, color=colour, label=label)
-    _label_ticks(ax, list(map(str, result.hours["hour"].unique())), 6)
+            mw = np.maximum.reduceat(hours["reduction_mw"].to_numpy(), starts)
+            edges = np.append(starts, len(labels)) - 0.5
+            ax.stairs(mw, edges, fill=True, color=colour, label=label)
+    if by_day and (months := _month_starts(labels)):
+        _label_ticks(ax, list(months.values()), 12, list(months))
+    else:
+        _label_ticks(ax, labels, 6)
+    ax.margins(x=0.01)
     ax.legend(frameon=False)
     title = f"{result.scenario.name}: hours in which DR is worth buying"
-    return dress(ax, title, "Hour", "Reduction (MW)", result.scenario.constructed)
+    ylabel = "Largest reduction in each 24 hours (MW)" if by_day else "Reduction (MW)"
+    return dress(ax, title, "Hour", ylabel, result.scenario.constructed)
+
+
+def _month_starts(labels: list[str]) -> dict[int, str]:
+    """Where each month begins, and its name. Empty unless the labels are times, year first."""
+    days = pd.to_datetime(pd.Series(labels).str[:10], format="%Y-%m-%d", errors="coerce")
+    firsts = days[(days.dt.day == 1) & ~days.duplicated()]
+    if days.isna().any() or len(firsts) < 2:
+        return {}
+    return dict(zip(firsts.index, firsts.dt.strftime("%b %Y"), strict=True))
 
 
 def plot_nodal(result: NodalResult, *, ax: Axes | None = None) -> Axes:
@@ -67,6 +88,7 @@ def plot_scarcity(result: ScarcityResult, *, ax: Axes | None = None) -> Axes:
     return dress(ax, title, "Interval", "$/MWh", result.scenario.constructed)
 
 
-def _label_ticks(ax: Axes, labels: list[str], most: int) -> None:
-    shown = range(0, len(labels), math.ceil(len(labels) / most))
-    ax.set_xticks(shown, [plain(labels[at].replace(" ", "\n", 1)) for at in shown])
+def _label_ticks(ax: Axes, labels: list[str], most: int, places: list[int] | None = None) -> None:
+    shown = slice(None, None, math.ceil(len(labels) / most))
+    texts = [plain(label.replace(" ", "\n", 1)) for label in labels[shown]]
+    ax.set_xticks((places or range(len(labels)))[shown], texts)

@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from pytest import approx
 
+import auction
 from auction import InputError, energy
 from auction.energy import hours as hours_module
 
@@ -75,3 +77,12 @@ def test_hours_without_an_equilibrium_are_counted():
 def test_bad_hours_are_refused(columns, message):
     with pytest.raises(InputError, match=message):
         energy.price_hours(LINE, hourly_load=pd.DataFrame(columns))
+
+
+def test_a_year_is_drawn_by_the_day_with_a_tick_at_each_month():
+    result = energy.price_hours(energy.load("energy-year"))
+    ax = auction.plot(result, ax=Figure().add_subplot())
+    assert ax.get_xticks()[:3].tolist() == [0, 31 * 24, 59 * 24]
+    assert ax.get_xticklabels()[11].get_text() == "Dec\n2025"
+    daily = ax.patches[0].get_data().values
+    assert (len(daily), daily.max()) == (365, result.hours["reduction_mw"].max())
