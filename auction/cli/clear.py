@@ -46,17 +46,23 @@ def clear(
     json: JsonFlag = False,
     out: OutOption = None,
     plot: PlotOption = None,
+    zone: ZoneOption = None,
 ) -> None:
-    """Clear an auction: prices, CSOs and DROs."""
+    """Clear an auction: prices, CSOs and DROs.
+
+    --zone picks the zone to plot.
+    """
     from auction.cli.terminal import print_written
     from auction.files.results import run_record
 
     loaded = auction.load(scenario)
+    zone = loaded.zone(zone).name
     result = auction.clear(loaded, method=method.value, time_limit=time_limit)
     if write_model:
         auction.write_model(loaded, write_model)
         print_written([write_model])
-    deliver(result, run_record(loaded, **result.summary()), loaded.inputs, json, out, plot)
+    record = run_record(loaded, **result.summary())
+    deliver(result, record, loaded.inputs, json, out, plot, zone=zone)
     if not json:
         _show(result)
     require_proof(result)

@@ -1,7 +1,10 @@
 """The `auction` command. Each command imports the library when it runs, so help is quick."""
 
+import atexit
+import gc
 import os
 import sys
+import warnings
 from typing import Annotated
 
 import typer
@@ -32,11 +35,18 @@ app = typer.Typer(
 
 
 @app.callback(invoke_without_command=True)
-def _top(version: Annotated[bool, typer.Option("--version", help="Print it.")] = False) -> None:
+def _top(
+    version: Annotated[bool, typer.Option("--version", help="Print the version and exit.")] = False,
+) -> None:
     """Clear, replay and settle capacity auctions. Try: auction clear pjm-2025-26"""
     if version:
-        print(auction.__version__)
+        print(auction.__version__, flush=True)
         raise typer.Exit
+    import logging
+
+    # Pyomo logs to standard output, which belongs to the result, unless logging is set up.
+    logging.basicConfig(stream=sys.stderr, format="Warning: %(message)s")
+    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
 
 
 for _part in (clear, scenarios, replay, report, settle, pjm_settle, studies, simulate):
@@ -47,6 +57,7 @@ for _part in (clock, pjm_import, energy):
 
 def main() -> None:
     """Exit with 0 when done, 1 on a failed check or an unproven answer, and 2 on bad input."""
+    atexit.register(gc.freeze)  # Python's last sweep for garbage is a fifth of a quick command.
     os.environ.setdefault("MPLBACKEND", "agg")
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="replace")  # A Windows code page cannot show every name.

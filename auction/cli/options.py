@@ -5,6 +5,18 @@ from typing import Annotated
 
 import typer
 
+from auction.market.problems import refusal
+
+_NOT_FOLDERS = (".csv", ".tsv", ".json", ".xls", ".xlsm", ".ods", ".html", ".png", ".svg", ".pdf")
+
+
+def _folder_or_workbook(out: Path | None) -> Path | None:
+    if out and out.suffix.lower() in _NOT_FOLDERS and not out.is_dir():
+        remedy = "Name a folder, for CSV tables, or a workbook that ends in .xlsx"
+        raise refusal(f"the results are not one {out.suffix} file", remedy, key=f"--out {out}")
+    return out
+
+
 ScenarioArgument = Annotated[
     str,
     typer.Argument(
@@ -15,7 +27,10 @@ JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object an
 OutOption = Annotated[
     Path | None,
     typer.Option(
-        "--out", metavar="DIR|FILE.xlsx", help="Write CSV tables and a run record, or a workbook."
+        "--out",
+        metavar="DIR|FILE.xlsx",
+        help="Write CSV tables and a run record, or a workbook.",
+        callback=_folder_or_workbook,
     ),
 ]
 PlotOption = Annotated[

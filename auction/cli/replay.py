@@ -4,7 +4,6 @@ from typing import Annotated
 
 import typer
 
-import auction
 from auction.cli.options import JsonFlag, OutOption
 
 
@@ -23,14 +22,15 @@ def replay(
     """Rerun scenarios against their published figures."""
     from auction.cli.terminal import print_json, print_table, print_written, say
     from auction.files.results import provenance, write_results
-    from auction.replays.replay import ROLES
+    from auction.replays.replay import ROLES, replay_with_inputs
 
-    figures = auction.replay(*names or ())
+    figures, inputs = replay_with_inputs(names or ())
     failed = figures[~figures["passed"]]
+    record = {"passed": failed.empty, **provenance(inputs)}
     if out:
-        print_written(write_results(out, {"figures": figures}, provenance({}), ()))
+        print_written(write_results(out, {"figures": figures}, record, inputs))
     if json:
-        print_json({"figures": figures, "passed": failed.empty})
+        print_json({**record, "figures": figures})
     else:
         shown = ["figure", "published", "computed", "difference", "tolerance", "role"]
         for name, rows in figures.groupby("scenario", sort=False):

@@ -3,30 +3,48 @@
 import re
 import sys
 from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from rich import box
-from rich.console import Console
+from rich.cells import cell_len
+from rich.console import Console, JustifyMethod
 from rich.table import Table
 from rich.text import Text
 
 from auction.files.writers import to_json
 from auction.market.display import as_text, heading
 
+_PIPED_WIDTH = 140
+_LONGEST_NAME = 20
+_NARROWEST_TEXT = 16
+_GAP = 2
+# For code pages that lack box lines and signs.
+_ASCII_RULE = box.Box(str(box.SIMPLE_HEAD).replace("─", "-"), ascii=True)
+_ASCII_SIGNS = str.maketrans("×−–", "x--")
+
+
+def _unicode() -> bool:
+    return (sys.stdout.encoding or "utf-8").lower().startswith("utf")
+
 
 def _text(text: str, style: str = "") -> Text:
+    text = text if _unicode() else text.translate(_ASCII_SIGNS)
     return Text(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text), style=style)
 
 
 def say(*lines: str, style: str = "") -> None:
+    """Print lines, wrapped between words in a terminal and whole in a pipe."""
+    console = Console()
     for line in filter(None, lines):
-        Console().print(_text(line, style), soft_wrap=True)
+        console.print(_text(line, style), soft_wrap=not console.is_terminal)
 
 
 def print_json(payload: Any) -> None:
-    sys.stdout.write(to_json(payload) + "\n")
+    print(to_json(payload), flush=True)  # Now, while a closed pipe still ends the command quietly.
 
 
 def print_written(paths: Iterable[Path], json: bool = False) -> None:
@@ -42,30 +60,74 @@ def print_written(paths: Iterable[Path], json: bool = False) -> None:
 def print_table(
     frame: pd.DataFrame, title: str = "", price_decimals: int = 2, rows: int | None = 40
 ) -> None:
-    """Print the first `rows` rows. Long text wraps; a number is never cut or wrapped."""
+    """Print the first `rows` rows. Long text wraps; a number is never cut or wrapped.
+
+    A table that is too wide for the terminal is printed in parts.
+    """
     shown = as_text(frame if rows is None else frame.head(rows), price_decimals)
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
-    needed = 0
-    for name in shown:
-        number = frame[name].dtype.kind in "fiu"
-        longest = max(map(len, shown[name]), default=0)
-        words = (
-            word for cell in (*shown[name], str(name).replace("_", " ")) for word in cell.split()
-        )
-        least = max(longest if longest <= 20 else 20, min(max(map(len, words), default=1), 40))
-        needed += least + 2
-        table.add_column(
-            _text(heading(name)),
-            justify="right" if number else "left",
-            overflow="fold",
-            **({"width": least} if longest <= least else {"min_width": least}),  # type: ignore[arg-type]
-        )
-    for cells in shown.itertuples(index=False, name=None):
-        table.add_row(*map(_text, cells))
+    columns = [
+        _Column(heading(name), shown[name].tolist(), frame[name].dtype.kind in "fiu")
+        for name in shown
+    ]
     console = Console()
-    console.width = max(console.width if console.is_terminal else 140, needed)
-    console.print()
-    say(title, style="bold")
-    console.print(table, crop=False)
+    room = console.width if console.is_terminal else max(_PIPED_WIDTH, _width(columns))
+    for number, part in enumerate(_parts(columns, room)):
+        console.print()
+        say("" if number else title, style="bold")
+        console.width = max(room, _width(part))
+        console.print(_table(part, room), crop=False)
     if len(shown) < len(frame):
         say(f"... and {len(frame) - len(shown):,} more rows; --out or --json gives them all.")
+
+
+@dataclass(frozen=True)
+class _Column:
+    header: str
+    cells: list[str]
+    numeric: bool
+
+    @cached_property
+    def widest(self) -> int:
+        return max(map(cell_len, [*self.cells, *self.header.split()]), default=1)
+
+    @cached_property
+    def narrowest(self) -> int:
+        """Numbers and names stay on one line, and longer text wraps between its words."""
+        if self.numeric or self.widest <= _LONGEST_NAME:
+            return self.widest
+        words = " ".join([self.header, *self.cells]).split()
+        return min(max([_NARROWEST_TEXT, *map(cell_len, words)]), 2 * _LONGEST_NAME)
+
+
+def _width(columns: list[_Column]) -> int:
+    return sum(column.narrowest + _GAP for column in columns) - _GAP
+
+
+def _parts(columns: list[_Column], room: int) -> list[list[_Column]]:
+    """Groups of columns that fit, each led by those that tell the rows apart."""
+    keys = columns[:1]
+    for column in columns[1:]:
+        distinct = len(set(zip(*(key.cells for key in keys), strict=True))) == len(column.cells)
+        if distinct or column.numeric or _width([*keys, column]) > room // 2:
+            break
+        keys.append(column)
+    parts = [keys.copy()]
+    for column in columns[len(keys) :]:
+        if _width([*parts[-1], column]) > room and len(parts[-1]) > len(keys):
+            parts.append(keys.copy())
+        parts[-1].append(column)
+    return parts
+
+
+def _table(columns: list[_Column], room: int) -> Table:
+    rule = box.SIMPLE_HEAD if _unicode() else _ASCII_RULE
+    table = Table(box=rule, pad_edge=False, show_edge=False, collapse_padding=True)
+    spare = max(room - _width(columns), 0)
+    for column in columns:
+        width = min(column.widest, column.narrowest + spare)
+        spare -= width - column.narrowest
+        justify: JustifyMethod = "right" if column.numeric else "left"
+        table.add_column(_text(column.header), justify=justify, overflow="fold", width=width)
+    for cells in zip(*(column.cells for column in columns), strict=True):
+        table.add_row(*map(_text, cells))
+    return table

@@ -1,5 +1,6 @@
 """Rerun scenarios, and set each published figure beside the computed one."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -27,16 +28,23 @@ def replay(*scenarios: str | Path) -> pd.DataFrame:
     `passed` is false where a `checked` or `fitted` figure is beyond its tolerance, and where
     one that is listed as `differs` is within it.
     """
-    rows = [row for name in scenarios or bundled_names() for row in _figures(name, bool(scenarios))]
+    return replay_with_inputs(scenarios)[0]
+
+
+def replay_with_inputs(scenarios: Sequence[str | Path]) -> tuple[pd.DataFrame, dict[Path, str]]:
+    """The figures, and the hash of each file that they were read or computed from."""
+    inputs: dict[Path, str] = {}
+    names = scenarios or bundled_names()
+    rows = [row for name in names for row in _figures(name, bool(scenarios), inputs)]
     figures = pd.DataFrame(rows, columns=COLUMNS)
     figures.insert(4, "difference", figures["computed"] - figures["published"])
     # Rounded, so that a difference of exactly the tolerance is not lost to floating point.
     agrees = figures["difference"].abs().round(9) <= figures["tolerance"]
     figures["passed"] = (agrees != (figures["role"] == "differs")) & figures["computed"].notna()
-    return figures
+    return figures, inputs
 
 
-def _figures(name: str | Path, asked_for: bool) -> list[dict[str, object]]:
+def _figures(name: str | Path, asked_for: bool, inputs: dict[Path, str]) -> list[dict[str, object]]:
     document, problems = read_document(name), Problems()
     published = check_table(document.read(PUBLISHED, problems), PUBLISHED, problems)
     problems.raise_any()
@@ -59,4 +67,6 @@ def _figures(name: str | Path, asked_for: bool) -> list[dict[str, object]]:
             raise refusal(f"the result has no {error}", "Correct the subject", **place) from error
         known = {key: figure[key] for key in COLUMNS if key in figure}
         figures.append(known | {"scenario": str(name), "computed": computed})
+    for source in (document, *runs.values()) if figures else ():
+        inputs.update(source.inputs)
     return figures

@@ -29,6 +29,13 @@ class Run:
     def result(self) -> Result:
         return clear(self.scenario)
 
+    @property
+    def inputs(self) -> dict[Path, str]:
+        """The files behind whatever has been loaded so far."""
+        results = (getattr(done, "scenario", None) for done in self._done.values())
+        loaded = (vars(self).get("scenario"), *results)
+        return {p: digest for part in loaded for p, digest in getattr(part, "inputs", {}).items()}
+
     def once(self, work: "Callable[[Run], T]") -> T:
         """`work(self)`, remembered."""
         if work not in self._done:
