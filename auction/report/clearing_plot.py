@@ -4,9 +4,11 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.transforms import ScaledTranslation
 
 from auction.clearing.result import Result
 from auction.market.units import Units
+from auction.report.panels import short
 from auction.report.picture import Picture, pictures
 from auction.report.style import (
     BLUE,
@@ -32,25 +34,28 @@ def plot_clearing(result: Result, zone: str | None = None, *, ax: Axes | None = 
     (view,) = pictures(result, [zone])
     ax = axes_or_new(ax, (9.5, 6.2))
 
-    top = max(view.price_range[1], view.supply[-1, 1])
-    supply = np.vstack([view.supply, (view.supply[-1, 0], top)])
     label = "Supply (constructed offers)" if scenario.constructed else "Supply"
-    ax.plot(*supply.T, color=BLUE, linewidth=2, label=label, zorder=4)
+    ax.plot(*view.upward(view.supply).T, color=BLUE, linewidth=2, label=label, zorder=4)
     ax.plot(*view.across(view.original).T, color=INK, linewidth=2, label="Original demand curve")
     _draw_shifts(ax, view, units)
     if view.shifted != view.original:
         line = view.across(view.shifted).T
         ax.plot(*line, color=RED, linewidth=2.2, dashes=(4, 2), label="After all bids", zorder=3)
-    if view.parent_price is not None:
-        label = plain(f"Price in {view.zone.parent}: {units.money(view.parent_price)}")
-        ax.axhline(view.parent_price, color=GREY, linewidth=1, linestyle=":", label=label)
+    _draw_references(ax, view, units)
     _draw_points(ax, view, units)
 
     ax.set(xlim=view.mw_range, ylim=view.price_range)
     title, note = f"{scenario.name}: {view.zone.name}", " ".join(view.notes).strip()
     dress(ax, title, view.mw_label, f"Price ({units.price})")
+    # A fixed distance below the axis label, however tall the caller's axes are.
+    below = ax.transAxes + ScaledTranslation(0, -0.6, ax.figure.dpi_scale_trans)
     legend = ax.legend(
-        loc="upper left", bbox_to_anchor=(0, -0.11), ncols=2, frameon=False, borderaxespad=0
+        loc="upper left",
+        bbox_to_anchor=(0, 0),
+        bbox_transform=below,
+        ncols=2,
+        frameon=False,
+        borderaxespad=0,
     )
     footnote(ax, note, legend)
     return ax
@@ -73,6 +78,20 @@ def _draw_shifts(ax: Axes, view: Picture, units: Units) -> None:
     ax.add_collection(lines)
     label = f"Bid price ({units.price}): a curve for each of {len(view.shifts):,}"
     ax.figure.colorbar(lines, ax=ax, label=plain(label), pad=0.02, aspect=30)
+
+
+def _draw_references(ax: Axes, view: Picture, units: Units) -> None:
+    for label, line in view.unmoved.items():
+        colour = BLUE if label.startswith("Supply") else INK
+        ax.plot(*line.T, color=colour, linewidth=1, alpha=0.5, label=label)
+    levels = (
+        (f"Price in {short(view.zone.parent)}", view.parent_price, ":"),
+        ("Price cap", view.price_cap, "-."),
+    )
+    for words, price, style in levels:
+        if price is not None:
+            label = f"{words}: {plain(units.money(price))}"
+            ax.axhline(price, color=GREY, linewidth=1.2, linestyle=style, label=label)
 
 
 def _draw_points(ax: Axes, view: Picture, units: Units) -> None:

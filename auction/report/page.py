@@ -26,6 +26,7 @@ from auction.settlement.result import Settlement, without_zeros
 from auction.settlement.settle import settle
 
 _ROWS = 300
+_FAILED_COLUMNS = ["figure", "published", "computed", "difference", "tolerance", "role"]
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,8 @@ def _context(result: Result) -> dict[str, Any]:
     settlement, unsettled = _settled(result)
     billable = result if settlement else replace(result, scenario=scenario.replace(loads=None))
     zones = zone_tree(result)
-    figures = _figures(scenario)
+    figures, unreplayed = _figures(scenario)
+    failed = figures[~figures["passed"]] if len(figures) else figures
     return {
         "scenario": scenario,
         "sentences": [*result.sentences(), _separation(result), *_bids(result)],
@@ -72,7 +74,9 @@ def _context(result: Result) -> dict[str, Any]:
         "unsettled": unsettled,
         "statements": _statements(settlement) if settlement else [],
         "counts": figures["role"].value_counts().to_dict() if len(figures) else {},
-        "failed": int((~figures["passed"]).sum()) if len(figures) else 0,
+        "failed": _table("Failed", failed.filter(_FAILED_COLUMNS), result),
+        "unreplayed": unreplayed,
+        "fitted": "role" in zones and (zones["role"] == "fitted").any(),
         "figures": [
             _table(f"{role} figures".capitalize(), rows.drop(columns=["role", "passed"]), result)
             for role, rows in (figures.groupby("role") if len(figures) else ())
@@ -102,15 +106,21 @@ def _settled(result: Result) -> tuple[Settlement | None, str]:
     try:
         return settle(result), ""
     except InputError as error:
-        return None, " ".join(
-            f"{p.cause[0].upper()}{p.cause[1:]}. {p.remedy}." for p in error.problems
-        )
+        return None, _told(error)
 
 
-def _figures(scenario: Scenario) -> pd.DataFrame:
+def _figures(scenario: Scenario) -> tuple[pd.DataFrame, str]:
+    """Likewise if an edited copy of a scenario no longer has what its figures describe."""
     if "published" not in scenario.tables or not scenario.inputs:
-        return pd.DataFrame()
-    return replay(next(iter(scenario.inputs))).drop(columns=["scenario"])
+        return pd.DataFrame(), ""
+    try:
+        return replay(next(iter(scenario.inputs))).drop(columns=["scenario"]), ""
+    except InputError as error:
+        return pd.DataFrame(), _told(error)
+
+
+def _told(error: InputError) -> str:
+    return " ".join(f"{p.cause[0].upper()}{p.cause[1:]}. {p.remedy}." for p in error.problems)
 
 
 def _separation(result: Result) -> str:
@@ -128,9 +138,12 @@ def _bids(result: Result) -> list[str]:
     if bids.empty:
         return []
     system, without = scenario.zone().name, clear(scenario.replace(demand_bids=None))
+    fate = f"{(bids['cleared_mw'] > 0).sum():,} of {len(bids):,} demand-reduction bids clear"
+    if scenario.demand_side == "requirement":
+        fate = "The demand-reduction bids lower the requirement, whatever their prices"
     return [
-        f"{(bids['cleared_mw'] > 0).sum():,} of {len(bids):,} demand-reduction bids clear."
-        f" Without them, {system} would clear at {scenario.units.money(without.prices[system])},"
+        f"{fate}. Without them, {system} would clear at"
+        f" {scenario.units.money(without.prices[system])},"
         f" and total cost would be ${without.total_cost:,.0f} a {scenario.units.billing_period}."
     ]
 

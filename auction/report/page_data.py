@@ -1,13 +1,16 @@
 """The numbers that the report's charts and what-if panel show. The page only looks them up."""
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from auction.clearing.result import Result
+from auction.market.curve import Curve
 from auction.market.units import Floats, Ints
 from auction.report.picture import Picture, pictures
+from auction.report.zone_lines import shifted_under
 from auction.studies.trial_bids import Trial, Trials, trial_bids
 
 MOST_TRIAL_ZONES = 30
@@ -47,20 +50,21 @@ def _zone(result: Result, view: Picture) -> dict[str, Any]:
     notes = list(view.notes)
     if len(supply) < len(view.supply) or len(shifts) < len(view.shifts):
         notes.append("The chart draws an even sample of the points; the figures use them all.")
-    end = (supply[-1, 0], max(view.price_range[1], supply[-1, 1]))
     return {
         "name": view.zone.name,
         "number": result.scenario.zone_names.index(view.zone.name),
         "parent": view.zone.parent and result.scenario.zone_names.index(view.zone.parent),
         "mwLabel": view.mw_label,
-        "supply": _line(np.vstack([supply, end])),
+        "supply": _line(view.upward(supply)),
         "offers": _offers_at(offers, supply[:, 1]),
         "original": _line(view.across(view.original)),
         "shifted": _line(view.across(view.shifted)) if view.shifted != view.original else None,
         "shifts": [{"price": s.price, "mw": s.mw, "line": _line(s.line)} for s in shifts],
         "point": view.point,
         "parentPrice": view.parent_price,
+        "priceCap": view.price_cap,
         "withoutBids": view.without_bids,
+        "unmoved": {name: _line(_thinned(at, view.mw_range)) for name, at in view.unmoved.items()},
         "mwRange": view.mw_range,
         "priceRange": view.price_range,
         "note": " ".join(notes),
@@ -71,12 +75,14 @@ def _trials(result: Result, view: Picture, trials: Trials, lses: list[str]) -> d
     z = result.scenario.zone_names.index(view.zone.name)
     cases = {id(trial): trial for row in trials.grid for trial in row}
     number = {key: at for at, key in enumerate(cases)}
+    curves, curve_grid = _trial_curves(result, view, trials)
     return {
         "lse": trials.lse,
         "prices": trials.prices,
         "sizes": trials.sizes,
         "shifts": [mw * result.scenario.fpr for mw in trials.sizes],
-        "curves": [_split(view, price) for price in trials.prices],
+        "curves": curves,
+        "curveGrid": curve_grid,
         "grid": [[number[id(trial)] for trial in row] for row in trials.grid],
         "cases": [
             {
@@ -92,13 +98,32 @@ def _trials(result: Result, view: Picture, trials: Trials, lses: list[str]) -> d
     }
 
 
-def _split(view: Picture, price: float) -> dict[str, list[list[float]]]:
-    """The shifted curve in two parts: the one that a bid at `price` moves, and the rest."""
-    line = view.across(view.shifted)
+def _trial_curves(
+    result: Result, view: Picture, trials: Trials
+) -> tuple[list[dict[str, Any]], list[list[int]]]:
+    """The curves that the trials shift, and which of them each one shifts.
+
+    A zone with no curve of its own gets its demand from its parent's price, which a bid moves.
+    """
+    zone, names = view.zone, result.scenario.zone_names
+    parent = names.index(zone.parent) if zone.parent and not zone.curve else None
+    keys = [
+        [(price, 0.0 if parent is None else trial.prices[parent]) for trial in row]
+        for price, row in zip(trials.prices, trials.grid, strict=True)
+    ]
+    number = {key: at for at, key in enumerate(dict.fromkeys(chain(*keys)))}
+    under = {above: shifted_under(result, zone, above) for above in {key[1] for key in number}}
+    curves = [_split(view, under[above], price) for price, above in number]
+    return curves, [[number[key] for key in row] for row in keys]
+
+
+def _split(view: Picture, curve: Curve, price: float) -> dict[str, list[list[float]]]:
+    """The curve in two parts: the one that a bid at `price` moves, and the rest."""
+    line = view.across(curve)
     moves = line[:, 1] > price
     if not line[-1, 1] <= price <= line[0, 1]:
         return {"moves": _line(line[moves]), "stays": _line(line[~moves])}
-    mw = max(view.shifted.least_mw(price), line[0, 0])
+    mw = max(curve.least_mw(price), line[0, 0])
     stays = line[~moves & (line[:, 0] >= mw)]
     return {
         "moves": _line(np.vstack([line[moves], (mw, price)])),

@@ -1,21 +1,25 @@
 """What a zone's supply-and-demand picture shows, whichever library draws it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from auction.clearing.book import ANNUAL, Blocks, Book
 from auction.clearing.clear import clear
-from auction.clearing.merit_order import zone_stacks
 from auction.clearing.result import Result
 from auction.clearing.stack import Stack
-from auction.clearing.tree import Tree
+from auction.market.blocks import numbers
 from auction.market.curve import Curve
-from auction.market.units import MW_TOLERANCE, Floats
+from auction.market.units import Floats
 from auction.market.zone import Rule, Zone
-
-_NEAR = 1e-6
+from auction.report.zone_lines import (
+    NEAR,
+    bids_as_seen,
+    demand_curve,
+    lowered_curve,
+    shifted_under,
+    supply_stacks,
+)
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,11 @@ class Shift:
 
 @dataclass(frozen=True)
 class Picture:
-    """Lines are arrays of (MW, price) points. MW include the zone's import limit."""
+    """Lines are arrays of (MW, price) points. MW include the zone's import limit.
+
+    Bids in other zones move this zone's supply or demand. `unmoved` holds those lines as they
+    would be without bids, by label, so that the point without bids lies on them.
+    """
 
     zone: Zone
     supply: Floats
@@ -38,7 +46,9 @@ class Picture:
     shifts: list[Shift]
     point: tuple[float, float]
     without_bids: tuple[float, float] | None
+    unmoved: dict[str, Floats]
     parent_price: float | None
+    price_cap: float | None
     mw_range: tuple[float, float]
     price_range: tuple[float, float]
     notes: list[str]
@@ -48,109 +58,102 @@ class Picture:
         imports = self.zone.import_limit
         return f"Capacity, with {imports:,.0f} MW of imports (MW)" if imports else "Capacity (MW)"
 
+    def upward(self, supply: Floats) -> Floats:
+        """The stack, run up from its last offer to well past the top of the picture."""
+        top = max(2 * self.price_range[1], supply[-1, 1])
+        return np.vstack([supply, (supply[-1, 0], top)])
+
     def across(self, curve: Curve) -> Floats:
-        """The curve's points, with its flat ends run out to the edges of the picture."""
-        left, right = min(self.mw_range[0], curve.mw[0]), max(self.mw_range[1], curve.mw[-1])
-        return np.array([(left, curve.prices[0]), *curve.points, (right, curve.prices[-1])])
+        return _across(curve, self.mw_range[1])
 
 
 def pictures(result: Result, names: Sequence[str | None]) -> list[Picture]:
     """A picture of each named zone. None names the system."""
     scenario = result.scenario
-    no_bids = clear(scenario.replace(demand_bids=None)) if len(scenario.demand_bids) else None
-    tree, book = Tree.of(scenario), Book.of(scenario)
-    stacks = _supply_stacks(result, tree, book)
-    zones = [tree.names.index(scenario.zone(name).name) for name in names]
-    return [_picture(result, no_bids, z, float(tree.cut[z]), stacks[z]) for z in zones]
+    zones = [scenario.zone_names.index(scenario.zone(name).name) for name in names]
+    stacks = supply_stacks(result)
+    if scenario.demand_bids.empty:
+        return [_picture(result, z, stacks[z], None) for z in zones]
+    no_bids = clear(scenario.replace(demand_bids=None))
+    others = supply_stacks(no_bids)
+    return [_picture(result, z, stacks[z], _picture(no_bids, z, others[z], None)) for z in zones]
 
 
-def _picture(result: Result, no_bids: Result | None, z: int, cut: float, stack: Stack) -> Picture:
+def _picture(result: Result, z: int, stack: Stack, no_bids: Picture | None) -> Picture:
     scenario, point = result.scenario, _point(result, z)
     zone = scenario.zones[z]
     parent_price = float(result.prices[zone.parent]) if zone.parent else None
-    original = _demand(zone, parent_price or 0.0)
-    lowered = original if zone.rule is Rule.EXPORT else original.moved(-cut)
-    mw, price, forced = _bids_as_seen(result, zone.name, point[1])
-    shifted = lowered.shifted(zip(mw, price, strict=True))
-    other = _point(no_bids, z) if no_bids else None
+    original = demand_curve(zone, parent_price or 0.0)
+    lowered = lowered_curve(result, zone, parent_price or 0.0)
+    shifted = shifted_under(result, zone, parent_price or 0.0)
+    mw, price, forced = bids_as_seen(result, zone.name, point[1])
     at, prices = stack.vertices
     supply = np.column_stack([np.append(at[0], at) + zone.import_limit, np.append(0.0, prices)])
+    points = [point, no_bids.point if no_bids else point]
+    mw_range, price_range = _window(points, [original, shifted], parent_price)
+    cap = scenario.price_cap
+    capped = cap is not None and original.prices[0] > cap <= max(p for _, p in points) + NEAR
+    return Picture(
+        zone=zone,
+        supply=supply.clip(min=0.0),
+        original=original,
+        shifted=shifted,
+        shifts=_shifts(lowered, mw, price),
+        point=point,
+        without_bids=no_bids.point if no_bids else None,
+        unmoved=_unmoved(no_bids, supply, original, mw_range[1]) if no_bids else {},
+        parent_price=parent_price,
+        price_cap=cap if capped else None,
+        mw_range=mw_range,
+        price_range=price_range,
+        notes=_notes(result, z, original.mw[0] - lowered.mw[0], forced, shifted),
+    )
+
+
+def _notes(result: Result, z: int, cut: float, forced: float, shifted: Curve) -> list[str]:
+    scenario, (mw, price) = result.scenario, _point(result, z)
+    zone, set_by = scenario.zones[z], result.zones["set_by"].iloc[z]
+    lumpy = (numbers(result.offers, "min_mw") > 0) & (result.offers["cleared_mw"] > 0)
     notes = {
         "Supply is as this zone sees it, after the limits of the zones within it.": any(
             below.parent == zone.name and below.rule is not Rule.NONE for below in scenario.zones
         ),
+        "The import limit does not bind, so the zone clears at its parent's price.": (
+            zone.rule is Rule.CURVE and set_by == "parent"
+        ),
+        "A lumpy block is bought whole and sets the price, so the point lies above the curve.": (
+            lumpy.any() and set_by != "parent" and price > max(*shifted.price_range(mw), 0) + NEAR
+        ),
         f"{forced:,.0f} MW of bids that cleared above this price are drawn at zero.": forced >= 0.5,
-        f"The requirement is lowered by {cut:,.0f} MW.": lowered != original,
+        f"The requirement is lowered by {cut:,.0f} MW.": cut > 0,
+        "This result is not proven optimal.": not result.proven,
         scenario.constructed: bool(scenario.constructed),
     }
-    return Picture(
-        zone,
-        supply.clip(min=0.0),
-        original,
-        shifted,
-        _shifts(lowered, mw, price),
-        point,
-        other,
-        parent_price,
-        *_window([point, other or point], [original, shifted]),
-        [note for note, holds in notes.items() if holds],
-    )
+    return [note for note, holds in notes.items() if holds]
+
+
+def _unmoved(no_bids: Picture, supply: Floats, original: Curve, right: float) -> dict[str, Floats]:
+    """Only the lines that the picture would otherwise lack."""
+    (mw, price), lines = no_bids.point, {}
+    at, prices = supply.clip(min=0.0).T
+    least, most = np.interp([price - NEAR, price + NEAR], prices, at, left=0)
+    if not least - NEAR <= mw <= most + NEAR:
+        lines["Supply without bids"] = no_bids.upward(no_bids.supply)
+    low, high = original.price_range(mw)
+    if no_bids.original != original and not low - NEAR <= price <= high + NEAR:
+        lines["Demand at the parent's price without bids"] = _across(no_bids.original, right)
+    return lines
+
+
+def _across(curve: Curve, right: float) -> Floats:
+    """The curve's points, with its flat ends run out well past the edges of the picture."""
+    left, right = min(0.0, curve.mw[0]), 2 * max(right, curve.mw[-1])
+    return np.array([(left, curve.prices[0]), *curve.points, (right, curve.prices[-1])])
 
 
 def _point(result: Result, z: int) -> tuple[float, float]:
     row = result.zones.iloc[z]
     return float(row["supply_mw"] + result.scenario.zones[z].import_limit), float(row["price"])
-
-
-def _demand(zone: Zone, parent_price: float) -> Curve:
-    """The zone's own curve, or the demand that its rule makes of its parent's price."""
-    if zone.curve:
-        return zone.curve
-    if zone.congestion_curve:
-        return Curve((mw, parent_price + adder) for mw, adder in zone.congestion_curve.points)
-    if zone.export_limit is not None:
-        return Curve([(zone.export_limit, parent_price), (zone.export_limit, 0)])
-    return Curve([(0, parent_price)])
-
-
-def _bids_as_seen(result: Result, zone: str, at: float) -> tuple[Floats, Floats, float]:
-    """The MW and prices of the bids on a zone priced `at`, and the MW that cleared above that.
-
-    A bid in a dearer zone below, or a lumpy one, can clear above this zone's price: it is drawn
-    at zero. A cheaper bid that did not clear is dropped.
-    """
-    scenario, bids = result.scenario, result.demand_bids
-    bids = bids[bids["zone"].isin(scenario.within(zone)) & (scenario.demand_side == "bids")]
-    price, cleared = bids["price"].to_numpy(), bids["obligation_mw"].to_numpy()
-    offered, dearer = bids["mw"].to_numpy() * scenario.fpr, price > at + _NEAR
-    forced = float(cleared[dearer].sum())
-    mw = np.where(dearer, offered - cleared, np.where(price < at - _NEAR, cleared, offered))
-    mw, price = np.append(mw, forced), np.append(price, 0.0)
-    return mw[mw > MW_TOLERANCE], price[mw > MW_TOLERANCE], forced
-
-
-def _supply_stacks(result: Result, tree: Tree, book: Book) -> list[Stack]:
-    """The offers alone, with the bids, the lumpy blocks and the seasons held as they cleared."""
-    part, zones = book.offers, result.zones
-    cleared, price = result.offers["cleared_mw"].to_numpy(), book.price[part]
-    margin, annual = result.offers["clearing_price"].to_numpy() - price, book.season[part] == ANNUAL
-    low = np.where(margin < -_NEAR, cleared, 0.0) * annual
-    high = np.where(margin > _NEAR, cleared, book.mw[part]) * annual
-    matched = zones["supply_mw"].to_numpy() - tree.total(book.zone[part], cleared * annual)
-    matched -= [matched[children].sum() for children in tree.children]
-    blocks = Blocks(
-        np.append(book.zone[part], np.arange(len(zones))),
-        np.append(price, np.zeros(len(zones))),
-        np.append(low, matched * book.seasonal),
-        np.append(high, matched * book.seasonal),
-    )
-    reduction = zones["reduction_mw"].to_numpy()
-    after_bids = replace(
-        tree,
-        curve={z: curve.moved(-reduction[z]) for z, curve in tree.curve.items()},
-        export_limit=(tree.export_limit - reduction).tolist(),
-    )
-    return zone_stacks(after_bids, blocks)[0]
 
 
 def _shifts(curve: Curve, mw: Floats, price: Floats) -> list[Shift]:
@@ -168,7 +171,7 @@ def _shifts(curve: Curve, mw: Floats, price: Floats) -> list[Shift]:
 
 
 def _window(
-    points: list[tuple[float, float]], curves: list[Curve]
+    points: list[tuple[float, float]], curves: list[Curve], parent_price: float | None
 ) -> tuple[tuple[float, float], tuple[float, float]]:
     """A view of the clearing points, and of where the curves pass through their prices."""
     mws, prices = [mw for mw, _ in points], [price for _, price in points]
@@ -181,6 +184,7 @@ def _window(
     pad = max(0.4 * (max(mws) - min(mws)), 0.15 * width or 0.25 * max(mws)) or 1.0
     left, right = max(min(mws) - pad, 0.0), max(mws) + pad
     prices += [original.price_range(left)[1], max(curves[-1].price(right), 0.0)]
+    prices += [] if parent_price is None else [parent_price]
     pad = 0.12 * (max(prices) - min(prices)) or 0.2 * max(prices) or 1.0
     low = min(prices) - pad
     return (left, right), (low if low > 0.3 * max(prices) else 0.0, max(prices) + pad)

@@ -6,6 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from auction.market.problems import refusal
+from auction.report.style import find_fonts
 
 # By the name of the result's class, so that only the plot that is asked for is imported.
 _PLOTS = {
@@ -37,4 +38,5 @@ def plot(result: object, /, *which: str | None, ax: Axes | None = None, **option
     drawn: Axes = getattr(import_module(f"auction.report.{module}"), function)(
         result, *which, ax=ax, **options
     )
+    find_fonts(drawn)
     return drawn

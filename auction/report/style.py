@@ -2,12 +2,16 @@
 
 import textwrap
 from collections.abc import Iterable
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import matplotlib as mpl
+from matplotlib import font_manager
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter
 
 from auction.files.output import atomic
@@ -30,6 +34,27 @@ FORMATS = (".png", ".svg", ".pdf")
 def plain(text: object) -> str:
     """Text that matplotlib shows as it is: two dollar signs would start a formula."""
     return str(text).replace("$", r"\$")
+
+
+def find_fonts(ax: Axes) -> None:
+    """Let a name in any script fall back on an installed font that has its letters."""
+    for text in ax.figure.findobj(Text):
+        if not text.get_text().isascii():
+            own = font_manager.get_font(font_manager.findfont(text.get_fontproperties()))
+            lacking = [c for c in text.get_text() if c > "~" and not own.get_char_index(ord(c))]
+            found = dict.fromkeys(filter(None, map(_font_with, lacking)))
+            text.set_fontfamily([*text.get_fontfamily(), *found])
+
+
+@cache
+def _font_with(letter: str) -> str | None:
+    for font in font_manager.fontManager.ttflist:
+        # A last-resort font has every letter, as a box.
+        if font.style == "normal" and not font.name.lstrip(".").startswith("Last"):
+            with suppress(OSError, RuntimeError):  # Removed or broken since it was listed.
+                if font_manager.get_font(font.fname).get_char_index(ord(letter)):
+                    return font.name
+    return None
 
 
 def axes_or_new(ax: Axes | None, size: tuple[float, float] = (9, 5.6)) -> Axes:

@@ -10,7 +10,8 @@ from auction.clearing.clear import clear
 from auction.clearing.result import Result
 from auction.market.blocks import numbers
 from auction.market.scenario import Scenario
-from auction.market.units import MW_TOLERANCE
+from auction.market.units import PRICE_TOLERANCE
+from auction.settlement.accounts import Accounts
 from auction.settlement.base import base_charges
 from auction.studies.what_if.changes import what_if
 
@@ -29,10 +30,12 @@ class Trial:
     proven: bool
 
     @classmethod
-    def of(cls, result: Result, cleared_mw: float = 0.0) -> "Trial":
+    def of(
+        cls, result: Result, cleared_mw: float = 0.0, accounts: Accounts | None = None
+    ) -> "Trial":
         bills = {}
         if len(result.scenario.loads):
-            charges = base_charges(result)
+            charges = base_charges(result, accounts)
             bills = dict(zip(charges["lse"], charges["net_bill"].round(2), strict=True))
         prices, supply = result.zones["price"].tolist(), result.zones["supply_mw"].tolist()
         return cls(cleared_mw, prices, supply, result.total_cost, bills, result.proven)
@@ -57,33 +60,41 @@ def trial_bids(base: Result, zone: str) -> Trials | None:
     divisible = _divisible(scenario)
     # A MIP for each case is slow, so such auctions get a coarser grid.
     steps, shares = (10, (1.1, 0.9, 0.75, 0.5, 0.25, 0)) if divisible else (5, (0.9, 0.5, 0))
-    sizes = [round(largest * step / steps, 9) for step in range(steps + 1)]
-    prices = list(dict.fromkeys(_rounded(base.prices[zone] * share) for share in shares))
+    # Rounded as the page shows them, so that a reader can repeat any case.
+    sizes = sorted({round(largest * step / steps, 1) for step in range(steps + 1)})
+    price, places = base.prices[zone], scenario.units.decimals
+    prices = list(dict.fromkeys(round(_rounded(price * share), places) for share in shares))
 
-    def cleared(case: Scenario, mw: float, price: float) -> Result:
-        bid = {"lse": lse, "zone": zone, "mw": mw, "price": price}
-        return clear(what_if(case, add_bids=[bid]))
-
-    short = scenario
+    bid = {"lse": lse, "zone": zone, "mw": largest, "price": 0.0}
+    short = whole = what_if(scenario, add_bids=[bid])
+    accounts = Accounts.of(whole) if len(scenario.loads) else None
     if divisible and len(scenario.offers) > _WORTH_MERGING:
-        short = _near_the_margin(base, cleared(scenario, largest, 0.0))
+        short = whole.replace(offers=_near_the_margin(base, clear(whole)))
 
     def tried(mw: float, price: float) -> Trial:
-        result = cleared(short, mw, price)
-        if short is not scenario and not _merged_blocks_held(result):
-            result = cleared(scenario, mw, price)
-        return Trial.of(result, float(result.demand_bids["cleared_mw"].iloc[-1]))
+        result = _with_last_bid(short, mw, price)
+        if short is not whole and not _merged_blocks_held(result):
+            result = _with_last_bid(whole, mw, price)
+        return Trial.of(result, float(result.demand_bids["cleared_mw"].iloc[-1]), accounts)
 
+    z = scenario.zone_names.index(zone)
     nothing = Trial.of(base)
     grid: list[list[Trial]] = []
-    for price in prices:
+    for i, price in enumerate(prices):
         row = [nothing]
         for j, mw in enumerate(sizes[1:], start=1):
-            # A divisible bid that clears whole does just the same at any lower price.
-            same = divisible and grid and grid[-1][j].cleared_mw >= mw - MW_TOLERANCE
+            # A divisible bid below its zone's price does just the same at any lower price.
+            same = divisible and grid and grid[-1][j].prices[z] > prices[i - 1] + PRICE_TOLERANCE
             row.append(grid[-1][j] if same else tried(mw, price))
         grid.append(row)
     return Trials(lse, prices[::-1], sizes, grid[::-1])
+
+
+def _with_last_bid(case: Scenario, mw: float, price: float) -> Result:
+    """Edits our own copy in place, since checking a new one takes longer than clearing it."""
+    for column, value in (("mw", mw), ("price", price)):
+        case.demand_bids.loc[len(case.demand_bids) - 1, column] = value
+    return clear(case)
 
 
 def _divisible(scenario: Scenario) -> bool:
@@ -112,8 +123,8 @@ def _rounded(value: float) -> float:
     return float(round(value, 1 - math.floor(math.log10(value)))) if value > 0 else 0.0
 
 
-def _near_the_margin(base: Result, extreme: Result) -> Scenario:
-    """The scenario with the offers that no trial should reach merged: two blocks to a zone."""
+def _near_the_margin(base: Result, extreme: Result) -> pd.DataFrame:
+    """The offers, with those that no trial should reach merged: two blocks to a zone."""
     offers, zone = base.offers, base.offers["zone"]
     far = {
         "cheap": (offers["price"] < extreme.offers["clearing_price"], "max"),
@@ -124,7 +135,7 @@ def _near_the_margin(base: Result, extreme: Result) -> Scenario:
         merged = offers[rows].groupby(zone[rows]).agg(mw=("mw", "sum"), price=("price", nearest))
         parts.append(merged.reset_index().assign(kind=kind))
     table = pd.concat(parts, ignore_index=True)
-    return base.scenario.replace(offers=table.assign(id=np.arange(len(table))))
+    return table.assign(id=np.arange(len(table)))
 
 
 def _merged_blocks_held(result: Result) -> bool:

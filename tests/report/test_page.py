@@ -3,6 +3,7 @@
 import os
 import shutil
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -85,6 +86,35 @@ def test_moving_the_control_shows_the_engines_prices_and_bills(opened):
         text = page.inner_text("main")
         for words in ("$269.92", "constructed", "Ledger", "Checked figures", "SHA-256"):
             assert words in text
+
+
+def test_a_congested_zones_new_curve_follows_its_parents_new_price(opened):
+    zones = [
+        {"name": "SYSTEM", "curve": [[100, 100], [300, 0]]},
+        {"name": "SOUTH", "parent": "SYSTEM", "congestion_curve": [[0, 50], [200, 0]]},
+    ]
+    with opened(auction_of(zones, [["a", "SYSTEM", 100, 0], ["b", "SOUTH", 100, 0]])) as page:
+        page.select_option("#bid-zone", label="SOUTH")
+        page.select_option("#bid-price", index=0)
+        page.press("#bid-mw", "End")
+        assert column(page, "bid-prices", 3)["SYSTEM"] < 0
+        traces = {trace["name"]: trace for trace in page.evaluate("byId('bid-chart').data")}
+        curve, point = traces["With the new bid"], traces["New clearing point"]
+        drawn = auction.Curve(zip(curve["x"], curve["y"], strict=True))
+        # A bid of 5 MW takes the system's price to 47.5, and the adder to 23.75.
+        assert drawn.price(100) == point["y"][0] == pytest.approx(71.25)
+
+
+def test_an_edited_copy_shows_which_figures_fail_or_why_none_could_be_rerun(cli):
+    def report_after(table, old, new):
+        file = Path("mine", table)
+        file.write_text(file.read_text().replace(old, new))
+        assert cli("report", "mine", "--out", "r.html").code == 0
+        return Path("r.html").read_text("utf-8")
+
+    cli("new", "mine", "--from", "pjm-wlr-2015")
+    assert "<summary>Failed</summary>" in report_after("offers.csv", ",175", ",176")
+    assert "could not be rerun" in report_after("demand_bids.csv", "wlr-4", "ours")
 
 
 def test_names_stay_text_and_the_page_fits_a_phone(opened):

@@ -45,6 +45,41 @@ def test_the_lines_cross_at_the_clearing_point(seed):
             assert np.clip(price, low, high) == pytest.approx(price, abs=1e-6)
 
 
+@pytest.mark.parametrize(
+    ("name", "zone", "label"),
+    [("pjm-2023-24", "RTO", "Supply without bids"), ("isone-example", "NORTH", "Demand at the")],
+)
+def test_the_point_without_bids_lies_on_a_line_that_bids_elsewhere_moved(name, zone, label):
+    (view,) = pictures(auction.clear(auction.load(name)), [zone])
+    ((found, line),) = view.unmoved.items()
+    mw, price = view.without_bids
+    low, high = sorted(np.interp([mw - 1e-4, mw + 1e-4], *line.T))
+    assert found.startswith(label)
+    assert low - 1e-6 <= price <= high + 1e-6
+
+
+def test_a_point_off_the_curve_is_explained():
+    zones = [{"name": "S", "curve": [[1000, 400], [1100, 200], [1300, 0]]}]
+    offers = [["a", "S", 1000, 10], ["b", "S", 200, 150, 200]]
+    views = [
+        pictures(auction.clear(auction_of(zones, offers, **rules)), [None])[0]
+        for rules in ({"lumpy_rule": "whole_block"}, {"price_cap": 100}, {"price_cap": 300})
+    ]
+    assert [view.point for view in views] == [(1200, 150), (1000, 100), (1150, 150)]
+    assert ["lumpy block" in " ".join(view.notes) for view in views] == [True, False, False]
+    assert [view.price_cap for view in views] == [None, 100, None]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_long_name_in_another_script_leaves_room_for_the_picture():
+    # Matplotlib's default font lacks that letter, and its STIX font has it.
+    name = "_\N{HIRAGANA LETTER NO}" + " long" * 30
+    zones = [{"name": name, "curve": [[100, 100], [200, 0]]}, {"name": "C", "parent": name}]
+    ax = auction.plot(auction.clear(auction_of(zones, [["a", "C", 200, 50]])), "C")
+    ax.figure.canvas.draw()
+    assert ax.get_position().width > 0.85
+
+
 @pytest.mark.parametrize("suffix", ["png", "svg", "pdf"])
 def test_names_that_look_like_formulas_are_drawn(cli, suffix):
     name = r"$\bad{ $ <b>"

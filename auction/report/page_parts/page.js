@@ -36,9 +36,10 @@ function supplyAndDemand(zone, parentPrice) {
   if (zone.shifted) {
     traces.push(line("After all bids", zone.shifted, { color: RED, width: 2.5, dash: "dash" }));
   }
-  if (parentPrice !== null) {
-    const level = [[0, 2 * zone.mwRange[1]], [parentPrice, parentPrice]];
-    traces.push(line("Parent zone's price", level, { color: "#767676", width: 1.5, dash: "dot" }));
+  const levels = [["Parent zone's price", parentPrice, "dot"], ["Price cap", zone.priceCap, "dashdot"]];
+  for (const [name, price, dash] of levels.filter((level) => level[1] !== null)) {
+    const level = [[0, 2 * zone.mwRange[1]], [price, price]];
+    traces.push(line(name, level, { color: "#767676", width: 1.5, dash }));
   }
   return traces;
 }
@@ -61,7 +62,7 @@ function draw(id, zone, traces, mwRange, priceRange) {
     hovermode: "closest",
     hoverdistance: 60,
   };
-  Plotly.react(id, traces, layout, { responsive: true, displayModeBar: false });
+  Plotly.react(id, traces, layout, { responsive: true, displayModeBar: false, doubleClick: "reset" });
 }
 
 function showCurves() {
@@ -75,7 +76,10 @@ function showCurves() {
   );
   const points = [point("Clearing point", zone.point, RED, 10)];
   if (zone.withoutBids) points.unshift(point("Without bids", zone.withoutBids, "white", 14));
-  const traces = [...shifts, ...supplyAndDemand(zone, zone.parentPrice), ...points];
+  const unmoved = Object.entries(zone.unmoved).map(([name, at]) =>
+    line(name, at, { color: name.startsWith("Supply") ? BLUE : INK, width: 1 }, { opacity: 0.5 }),
+  );
+  const traces = [...shifts, ...supplyAndDemand(zone, zone.parentPrice), ...unmoved, ...points];
   draw("curve-chart", zone, traces, zone.mwRange, zone.priceRange);
   byId("curve-note").textContent = `${zone.note} Drag to zoom; double-click to go back.`;
 }
@@ -101,12 +105,14 @@ function fillTable(id, headers, names, before, after, places, chosen) {
 }
 
 function drawTrial(zone, priceAt, sizeAt, trial) {
-  const { curves, shifts, cases } = zone.trials;
-  const { moves, stays } = curves[priceAt];
+  const { curves, curveGrid, shifts, cases } = zone.trials;
+  const { moves, stays } = curves[curveGrid[priceAt][sizeAt]];
   const mws = [...cases.map((each) => each.mw), ...zone.mwRange];
   const pad = (zone.mwRange[1] - zone.mwRange[0]) / 10;
   const mwRange = [Math.max(Math.min(...mws) - pad, 0), Math.max(...mws)];
-  const lowest = 0.9 * Math.min(...cases.map((each) => each.prices[zone.number]));
+  const prices = cases.map((each) => each.prices[zone.number]);
+  const [low, high] = zone.priceRange;
+  const priceRange = [Math.min(low, 0.9 * Math.min(...prices)), Math.max(high, 1.05 * Math.max(...prices))];
   const moved = [
     [...moves[0].map((mw) => mw - shifts[sizeAt]), ...stays[0]],
     [...moves[1], ...stays[1]],
@@ -117,7 +123,7 @@ function drawTrial(zone, priceAt, sizeAt, trial) {
     point("As cleared", zone.point, "white", 14),
     point("New clearing point", [trial.mw, trial.prices[zone.number]], GREEN, 10),
   ];
-  draw("bid-chart", zone, traces, mwRange, [Math.min(lowest, zone.priceRange[0]), zone.priceRange[1]]);
+  draw("bid-chart", zone, traces, mwRange, priceRange);
 }
 
 function showTrial() {
