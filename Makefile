@@ -19,8 +19,12 @@ lint: $(VENV)/.installed-lint
 benchmark: $(VENV)/.installed
 	$(BIN)/python -m benchmarks
 
+# Not jupyter-execute, which would stamp every cell with the time.
 notebooks: $(VENV)/.installed-test
-	PATH="$(abspath $(BIN)):$$PATH" jupyter-execute --inplace notebooks/*.ipynb
+	for file in notebooks/*.ipynb; do \
+	  PATH="$(abspath $(BIN)):$$PATH" python -c "import sys, nbclient, nbformat; f = sys.argv[1]; \
+	  nbformat.write(nbclient.execute(nbformat.read(f, 4), record_timing=False), f)" $$file || exit 1; \
+	done
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

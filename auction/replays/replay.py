@@ -67,6 +67,6 @@ def _figures(name: str | Path, asked_for: bool, inputs: dict[Path, str]) -> list
             raise refusal(f"the result has no {error}", "Correct the subject", **place) from error
         known = {key: figure[key] for key in COLUMNS if key in figure}
         figures.append(known | {"scenario": str(name), "computed": computed})
-    for source in (document, *runs.values()) if figures else ():
-        inputs.update(source.inputs)
+    for run in runs.values():
+        inputs.update(document.inputs | run.inputs)
     return figures
