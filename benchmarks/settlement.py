@@ -13,6 +13,7 @@ from benchmarks.measure import Row, best_seconds, peak_megabytes
 
 RESOURCES, LSES, INTERVALS = 2_000, 200, 1_000
 EVENTS = 10
+ROUNDS = 9
 
 
 def scenario(market: str) -> Scenario:
@@ -52,10 +53,15 @@ def scenario(market: str) -> Scenario:
 def _rows(market: str, folder: Path) -> list[Row]:
     auction.save(scenario(market), folder)
     files = [folder / "performance.csv", folder / "consumption.csv"]
-    read = best_seconds(lambda: [pd.read_csv(file) for file in files], 3)
-    whole = best_seconds(lambda: auction.settle(auction.load(folder)), 3)
     loaded = auction.load(folder)
-    settle = best_seconds(lambda: auction.settle(loaded), 3)
+    works = (
+        lambda: [pd.read_csv(file) for file in files],
+        lambda: auction.settle(loaded),
+        lambda: auction.settle(auction.load(folder)),
+    )
+    # In turn, so that a busy spell on the machine slows all three and not one.
+    rounds = [[best_seconds(work, 1) for work in works] for _ in range(ROUNDS)]
+    read, settle, whole = np.min(rounds, axis=0).tolist()
     memory = peak_megabytes(f"import auction; auction.settle(auction.load({str(folder)!r}))")
     work = f"{RESOURCES:,} resources, {LSES} LSEs, {INTERVALS:,} intervals, {market}"
     measure, against = "times pandas' read_csv", f"against {read:.2f} s"
