@@ -40,6 +40,12 @@ def per_mw(amount: Floats, mw: Floats, otherwise: float = 0.0) -> Floats:
     return np.where(borne, amount / np.where(borne, mw, 1.0), otherwise)
 
 
+def excess(mw: Floats, beyond: Floats) -> Floats:
+    """MW less `beyond`, at least 0. In place, since a large array costs more than its sums."""
+    over = mw - beyond
+    return np.maximum(over, 0.0, out=over)
+
+
 def spread(tree: Tree, dollars: Floats, mw: Floats) -> Floats:
     """The rate at which each zone's dollars fall on the `mw` in and below it.
 

@@ -50,9 +50,10 @@ def _charges(duties: Duties, events: Events) -> tuple[Floats, Cents, Cents]:
     Charges run up in order of time until they meet the stop-loss.
     """
     limit = floor_cents(duties.stop_loss)
-    running = np.cumsum(duties.charge, axis=0) * events.hours
-    collected = np.diff(np.minimum(running, limit / 100).sum(axis=1), prepend=0.0)
+    running = np.cumsum(duties.charge, axis=0)
+    running *= events.hours
     to_date = to_cents(running[np.append(events.month_starts[1:], len(running)) - 1])
+    collected = np.diff(np.minimum(running, limit / 100, out=running).sum(axis=1), prepend=0.0)
     relief = (to_date - limit).clip(min=0)
     return collected, np.diff(to_date, axis=0, prepend=0), np.diff(relief, axis=0, prepend=0)
 
@@ -64,7 +65,7 @@ def _bonuses(
     bonus = np.hstack([duties.bonus for duties in sides.values()])
     bonus[bonus < MW_TOLERANCE] = 0.0
     total = bonus.sum(axis=1)
-    earned = events.by_month(bonus * per_mw(collected, total)[:, None])
+    earned = events.by_month(bonus, per_mw(collected, total))
     unearned = events.by_month(collected * (total == 0))
     names = [*(f"{name} {party}" for party in sides for name in sides[party].names), ""]
     weights = np.column_stack([earned, unearned])

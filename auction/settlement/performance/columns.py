@@ -40,7 +40,7 @@ def distinct(table: pd.DataFrame, column: str) -> tuple[Ints, list[Any]]:
     # As a plain array, text is spared a pass in search of empty cells.
     plain = getattr(cells.dtype, "storage", None) == "python"
     codes, found = pd.factorize(np.asarray(cells.array)) if plain else pd.factorize(cells)
-    values = list(found)
+    values = found.tolist()
     blank = [code for code, value in enumerate(values) if not str(value).strip()]
     if blank or codes.min(initial=0) < 0:
         refuse_rows(table, np.isin(codes, [-1, *blank]), column, "the cell is empty", "Fill it in")

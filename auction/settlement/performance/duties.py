@@ -12,7 +12,7 @@ from auction.settlement.performance.consumption import Consumption
 from auction.settlement.performance.events import Events
 from auction.settlement.performance.fleet import Fleet
 from auction.settlement.performance.rates import charge_rates, known_net_cone, net_cones
-from auction.settlement.sums import per_mw
+from auction.settlement.sums import excess, per_mw
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def load_duties(consumption: Consumption, bids: pd.DataFrame) -> tuple[Duties, F
     for area in consumption.areas:
         when, meters = events.widest[:, area], consumption.meters_in(area, owed[area] > 0)
         delivered = consumption.by_lse(reduction[when], meters).clip(min=0)
-        short, over = (owed[area] - delivered).clip(min=0), (delivered - owed[area]).clip(min=0)
+        short, over = excess(owed[area], delivered), excess(delivered, owed[area])
         expected[when] += owed[area]
         actual[when] += delivered
         shortfall[when] += short
@@ -74,7 +74,7 @@ def resource_duties(
     expected = (fleet.cso(demand) / events.scenario.fpr)[events.month] * assessed
     # What is beyond a demand commitment is a generator's whole output, or DR's bonus.
     in_ratio = inside & ~fleet.only(fleet.efficient)
-    supplied = (actual - expected).clip(min=0) @ in_ratio.T + load_bonus
+    supplied = excess(actual, expected) @ in_ratio.T + load_bonus
     given = events.values("ratio")
     if (imports := events.optional("net_imports_mw", events.widest & np.isnan(given))) is not None:
         supplied += imports
@@ -82,11 +82,16 @@ def resource_duties(
     own = np.where(np.isnan(given), per_mw(supplied.clip(min=0), committed, 1.0), given)
     ratio = np.minimum(own, events.overridden(1.0, settings.ratio_cap, settings.ratio_cap_from))
     expected += (np.where(events.widest, ratio, 0.0) @ inside) * generation[events.month]
-    shortfall = (expected - actual - fleet.grid.values("excused_mw")).clip(min=0)
+    shortfall = excess(expected, actual)
+    if "excused_mw" in fleet.grid.table:
+        shortfall = excess(shortfall, fleet.grid.values("excused_mw"))
     # Only those with a commitment can fall short, so only they need a rate.
-    rates = np.where(fleet.total(fleet.cleared) > 0, charge_rates(events)[:, fleet.zone], 0.0)
+    rates = charge_rates(events)
+    known_net_cone(rates[:, np.unique(fleet.zone[fleet.total(fleet.cleared) > 0])])
+    charge = np.nan_to_num(rates).take(fleet.zone, axis=1)
+    charge *= shortfall
     limit = fleet.total(_stop_losses(events, fleet.offers, "cleared_mw") * fleet.year_share)
-    bonus, charge = (actual - expected).clip(min=0), shortfall * known_net_cone(rates)
+    bonus = excess(actual, expected)
     terms = {"supplied_mw": supplied, "committed_mw": committed, "own_ratio": own, "ratio": ratio}
     return Duties(fleet.names, expected, actual, shortfall, bonus, charge, limit), terms
 

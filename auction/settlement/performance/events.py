@@ -1,5 +1,6 @@
 """When and where the system was short: the scarcity table as matrices."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -150,8 +151,11 @@ class Events:
     def by_month(self, values: Any, times: Any = 1.0) -> Floats:
         """Sums over each month's intervals of the values × `times`, which may vary by interval."""
         factors = np.broadcast_to(np.ravel(times), len(self.starts))
-        months = (np.split(cells, self.month_starts[1:]) for cells in (factors, values))
-        return np.array([np.einsum("t,t...", *month) for month in zip(*months, strict=True)])
+        return np.array([np.einsum("t,t...", *month) for month in self.in_months(factors, values)])
+
+    def in_months(self, *arrays: Any) -> Iterator[tuple[Floats, ...]]:
+        """For each month, the arrays' rows for its intervals."""
+        return zip(*(np.split(cells, self.month_starts[1:]) for cells in arrays), strict=True)
 
     def overridden(self, own: Any, value: float | None, since: date | None) -> Floats:
         """Intervals × 1 or more: the operator's `own` figure, or the scenario's from its date."""

@@ -15,7 +15,7 @@ from auction.settlement.performance.rates import starting_price, system_rate
 from auction.settlement.performance.result import PAY_FOR_PERFORMANCE, Performance, imbalance, lines
 from auction.settlement.performance.scores import Scores, Suppliers
 from auction.settlement.performance.stop_loss import Closed, Limits, close_months
-from auction.settlement.sums import per_mw
+from auction.settlement.sums import excess, per_mw
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +34,9 @@ class Payments:
         events, scores = suppliers.events, suppliers.scores(treatment)
         rate = system_rate(events) * events.hours
         payment = to_cents(events.by_month(scores.score, rate))
-        above = scores.provided - scores.cso
-        if suppliers.trades:
-            above += scores.bought
-        above_cso = to_cents(events.by_month(np.maximum(above, 0.0, out=above), rate))
+        output = scores.provided + scores.bought if suppliers.trades else scores.provided
+        months = events.in_months(rate[:, 0], output, scores.cso)
+        above_cso = to_cents([np.einsum("t,tr", r, excess(mw, cso)) for r, mw, cso in months])
         # Efficiency shares for the part of the month's intervals in which it is pooled.
         pooled = events.by_month(scores.efficiency.pooled_cso) / np.bincount(events.month)[:, None]
         sharing_mw = suppliers.cso.copy()

@@ -33,6 +33,7 @@ def compare_treatments(applied: Payments) -> Performance:
         keys = {"month": events.months, "treatment": treatment, "settled": settled}
         months.append(pd.DataFrame(keys | _figures(payments)))
         nets[treatment] = payments.closed.net.sum(axis=0) / 100
+        del payments  # The next treatment's matrices can then take its memory.
     efficiency = suppliers.fleet.total(suppliers.fleet.cleared * suppliers.fleet.efficient)
     resources = pd.DataFrame(
         {"resource": suppliers.fleet.names, "efficiency_mw": efficiency} | nets
