@@ -107,7 +107,7 @@ function fillTable(id, headers, names, before, after, places, chosen) {
 function drawTrial(zone, priceAt, sizeAt, trial) {
   const { curves, curveGrid, shifts, cases } = zone.trials;
   const { moves, stays } = curves[curveGrid[priceAt][sizeAt]];
-  const mws = [...cases.map((each) => each.mw), ...zone.mwRange];
+  const mws = [...cases.map((each) => each.mw), ...zone.mwRange, zone.point[0] - shifts.at(-1)];
   const pad = (zone.mwRange[1] - zone.mwRange[0]) / 10;
   const mwRange = [Math.max(Math.min(...mws) - pad, 0), Math.max(...mws)];
   const prices = cases.map((each) => each.prices[zone.number]);
