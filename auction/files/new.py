@@ -1,12 +1,12 @@
 """Starting a scenario of one's own, from the starter or from a copy of another."""
 
 import shutil
-from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 from auction.files.document import read_document
 from auction.files.load import load
-from auction.files.output import atomic
+from auction.files.output import write_together
 from auction.files.save import require_empty, save
 from auction.files.tables import read_table
 from auction.market.blocks import OFFERS, check_offers
@@ -33,9 +33,8 @@ def new_scenario(folder: Path, source: str | None = None, offers: Path | None = 
     if {"extends", "tables"} & set(document.keys) or document.path.name != "scenario.toml":
         # Its parts lie elsewhere, so a copy of the folder would not stand alone.
         return sorted(save(load(document.path), folder).iterdir())
-    with ExitStack() as stack:
-        for file in filter(Path.is_file, document.path.parent.iterdir()):
-            shutil.copyfile(file, stack.enter_context(atomic(folder / file.name)))
+    files = filter(Path.is_file, document.path.parent.iterdir())
+    write_together({folder / file.name: partial(shutil.copyfile, file) for file in files})
     return sorted(folder.iterdir())
 
 

@@ -2,11 +2,13 @@
 
 import os
 import uuid
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from auction.market.problems import refusal
+
+Writer = Callable[[Path], object]
 
 
 def protect_inputs(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
@@ -22,16 +24,66 @@ def protect_inputs(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
 def atomic(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
     """Yield a scratch path with the same suffix, which becomes `path` if the block succeeds."""
     protect_inputs([path], inputs)
-    scratch = path.with_name(f"~{uuid.uuid4().hex[:12]}{path.suffix}")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+    with _scratch(path) as scratch:
         yield scratch
-        with scratch.open("rb+") as written:
-            os.fsync(written.fileno())
+        _flush(scratch)
         scratch.replace(path)
+
+
+def write_together(
+    writers: Mapping[Path, Writer], inputs: Iterable[Path] = (), stale: Iterable[Path] = ()
+) -> None:
+    """Write all the files and remove the `stale` ones, or else leave everything as it was.
+
+    The last file is the first to go and the last to come back, so a set that has it is whole.
+    """
+    old = [*reversed(list(writers)), *stale]
+    protect_inputs(old, inputs)
+    with ExitStack() as stack:
+        written = {}
+        for path, write in writers.items():
+            written[path] = stack.enter_context(_scratch(path))
+            write(written[path])
+            _flush(written[path])
+        aside = {path: _beside(path) for path in old if path.is_file()}
+        with ExitStack() as undo:
+            for source, target in (*aside.items(), *((new, path) for path, new in written.items())):
+                with _refusing(source if source in aside else target):
+                    source.replace(target)
+                undo.callback(target.replace, source)
+            undo.pop_all()
+        for path in aside.values():
+            path.unlink()
+
+
+def _beside(path: Path) -> Path:
+    return path.with_name(f"~{uuid.uuid4().hex[:12]}{path.suffix}")
+
+
+def _flush(path: Path) -> None:
+    with path.open("rb+") as written:
+        os.fsync(written.fileno())
+
+
+@contextmanager
+def _scratch(path: Path) -> Iterator[Path]:
+    with _refusing(path):
+        scratch = _beside(path)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        scratch.touch()
+        try:
+            yield scratch
+        finally:
+            scratch.unlink(missing_ok=True)
+
+
+@contextmanager
+def _refusing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (FileExistsError, NotADirectoryError):
+        cause = "it cannot be written, as a file stands where its folder should be"
+        raise refusal(cause, "Choose another place", file=str(path)) from None
     except OSError as error:
         remedy = "Close it if it is open in Excel, or choose another place"
         raise refusal(f"it cannot be written: {error.strerror}", remedy, file=str(path)) from None
-    finally:
-        if scratch.exists():
-            scratch.unlink()

@@ -1,8 +1,7 @@
 """What `--out` writes: tables, and a record of the run."""
 
 import json
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import ExitStack
+from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,12 +11,15 @@ import pandas as pd
 import auction
 from auction.files.bundled import SCENARIO_FILE, portable_name
 from auction.files.document import FORMAT
-from auction.files.output import atomic
+from auction.files.output import Writer, protect_inputs, write_together
+from auction.files.schema import TABLES
 from auction.files.writers import read_csv, to_json, write_csv, write_workbook
 from auction.market.problems import InputError, refusal
 from auction.market.scenario import Scenario
+from auction.market.table import match_name
 
 RECORD_FILE = "run.json"
+_INPUT_TABLES = ("offers", "demand_bids", "loads")
 
 
 def provenance(inputs: Mapping[Path, str]) -> dict[str, Any]:
@@ -47,7 +49,7 @@ def write_results(
     inputs: Iterable[Path],
     *,
     workbook: str | None = None,
-    extras: Mapping[str, Callable[[Path], object]] | None = None,
+    extras: Mapping[str, Writer] | None = None,
 ) -> list[Path]:
     """Write a folder of CSV tables and `run.json`, or one workbook if `out` ends in .xlsx.
 
@@ -57,24 +59,57 @@ def write_results(
     record = dict(record)
     places = 3 if record.get("market") == "isone" else 2
     excel = partial(write_workbook, tables, about=_about(record), price_decimals=places)
-    writers: dict[Path, Callable[[Path], object]] = {out: excel}
-    if out.suffix.lower() != ".xlsx":
-        record["tables"] = {
-            name: {str(column): str(dtype) for column, dtype in frame.dtypes.items()}
-            for name, frame in tables.items()
-        }
-        writers = {out / f"{name}.csv": partial(write_csv, frame) for name, frame in tables.items()}
-        writers |= {out / name: write for name, write in (extras or {}).items()}
-        writers |= {out / workbook: excel} if workbook else {}
-        writers[out / RECORD_FILE] = lambda path: path.write_text(to_json(record, 2) + "\n")
-        if (out / SCENARIO_FILE).exists():
-            cause = "the folder holds a scenario, whose input tables the results could overwrite"
-            raise refusal(cause, f"Choose another, such as {out / 'results'}", file=str(out))
+    if out.suffix.lower() == ".xlsx":
+        protect_inputs([out], inputs)
+        if (
+            match_name(out.stem, [*_INPUT_TABLES, *TABLES])
+            and (out.parent / SCENARIO_FILE).exists()
+        ):
+            cause = "the scenario in that folder would read it as one of its tables"
+            raise refusal(cause, "Choose another name, such as results.xlsx", file=str(out))
+        write_together({out: excel})
+        return [out]
+    record["tables"] = {
+        name: {str(column): str(dtype) for column, dtype in frame.dtypes.items()}
+        for name, frame in tables.items()
+    }
+    record["rows"] = {name: len(frame) for name, frame in tables.items()}
+    writers: dict[Path, Writer] = {
+        out / f"{name}.csv": partial(write_csv, frame) for name, frame in tables.items()
+    }
+    writers |= {out / name: write for name, write in (extras or {}).items()}
+    writers |= {out / workbook: excel} if workbook else {}
+    writers[out / RECORD_FILE] = lambda path: path.write_text(to_json(record, 2) + "\n")
     inputs = list(inputs)
-    with ExitStack() as stack:
-        for path, write in writers.items():
-            write(stack.enter_context(atomic(path, inputs)))
+    _protect_folder(out, writers, inputs)
+    write_together(writers, inputs, _stale(out, list(tables), inputs))
     return list(writers)
+
+
+def _protect_folder(out: Path, targets: Iterable[Path], inputs: list[Path]) -> None:
+    """Results share their names with input tables, which may be another run's."""
+    remedy = f"Choose another, such as {out / 'results'}"
+    if (out / SCENARIO_FILE).exists():
+        cause = "the folder holds a scenario, whose input tables the results could overwrite"
+        raise refusal(cause, remedy, file=str(out))
+    protect_inputs(targets, inputs)
+    for path in targets:
+        if path.stem in _INPUT_TABLES and path.is_file() and not (out / RECORD_FILE).exists():
+            cause = f"the folder's {path.name} is no earlier result, and would be overwritten"
+            raise refusal(cause, remedy, file=str(out))
+
+
+def _stale(out: Path, names: list[str], inputs: list[Path]) -> list[Path]:
+    """The tables that an earlier run of the same kind wrote, and that this one does not."""
+    try:
+        earlier = list(json.loads((out / RECORD_FILE).read_bytes())["tables"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
+    if earlier[:1] != names[:1]:  # Another command's, which the user may want beside these.
+        return []
+    read = {path.resolve() for path in inputs}
+    left = (path for path in out.glob("*.csv") if path.stem in earlier and path.stem not in names)
+    return [path for path in left if path.resolve() not in read]
 
 
 def load_results(folder: str | Path) -> tuple[dict[str, pd.DataFrame], dict[str, Any]]:
@@ -85,8 +120,12 @@ def load_results(folder: str | Path) -> tuple[dict[str, pd.DataFrame], dict[str,
         if record["format"] > FORMAT:
             cause = f"format {record['format']} is newer than this release reads"
             raise refusal(cause, "Upgrade capacity-auction", file=str(file))
-        types = record.pop("tables")
-        return {n: read_csv(file.with_name(f"{n}.csv"), types[n]) for n in types}, record
+        types, rows = record.pop("tables"), record.pop("rows", {})
+        tables = {name: read_csv(file.with_name(f"{name}.csv"), types[name]) for name in types}
+        for name, count in rows.items():
+            if len(tables[name]) != count:
+                raise ValueError(f"{name}.csv has {len(tables[name]):,} rows, and had {count:,}")
+        return tables, record
     except InputError:
         raise
     except (OSError, ValueError, KeyError, TypeError) as error:

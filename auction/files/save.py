@@ -1,6 +1,6 @@
 """Writing a scenario as a folder that `load` reads back."""
 
-from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +9,12 @@ import tomlkit
 
 from auction.files.bundled import SCENARIO_FILE
 from auction.files.document import FORMAT
-from auction.files.output import atomic
-from auction.files.schema import Rules
+from auction.files.output import Writer, write_together
+from auction.files.schema import TABLES, Rules
 from auction.files.writers import write_csv
 from auction.files.zones import zone_keys
 from auction.market.blocks import numbers
-from auction.market.problems import refusal
+from auction.market.problems import refusal, suggest
 from auction.market.scenario import Scenario
 
 _COMMENTS = {
@@ -39,7 +39,8 @@ def save(scenario: Scenario, folder: str | Path) -> Path:
 
     Published figures that belong to another case, in a file of its own, stay with that file.
     """
-    return write_scenario(with_figures_of(scenario), Path(folder))
+    # Checked afresh, or a table that was edited in place might be saved and never load.
+    return write_scenario(with_figures_of(scenario.replace()), Path(folder))
 
 
 def with_figures_of(scenario: Scenario, *cases: str) -> Scenario:
@@ -52,11 +53,15 @@ def with_figures_of(scenario: Scenario, *cases: str) -> Scenario:
 
 def write_scenario(scenario: Scenario, folder: Path) -> Path:
     require_empty(folder)
-    with ExitStack() as stack:
-        toml = stack.enter_context(atomic(folder / SCENARIO_FILE))
-        toml.write_text(_toml(scenario), encoding="utf-8", newline="\n")
-        for name, table in _tables(scenario).items():
-            write_csv(table, stack.enter_context(atomic(folder / f"{name}.csv")))
+    if unknown := scenario.tables.keys() - TABLES.keys():
+        name = min(unknown)
+        raise refusal("the table is not known", suggest(name, TABLES), key=f"tables.{name}")
+    writers: dict[Path, Writer] = {
+        folder / f"{name}.csv": partial(write_csv, table)
+        for name, table in _tables(scenario).items()
+    }
+    writers[folder / SCENARIO_FILE] = lambda path: path.write_bytes(_toml(scenario).encode())
+    write_together(writers)
     return folder
 
 

@@ -1,5 +1,6 @@
 """Tables as CSV, JSON and Excel, with users' text kept as text."""
 
+import io
 import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -14,6 +15,7 @@ from auction.market.problems import refusal
 # Text that a spreadsheet would run as a formula. An apostrophe in front marks it as text,
 # and `read_table` takes that apostrophe off again.
 FORMULA_START = r"'*[=+\-@\t\r]"
+DEFUSED = f"^'({FORMULA_START})"
 EXCEL_ROWS = 1_048_575
 
 
@@ -23,8 +25,10 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
         if cells.dtype.kind == "O":
             safe[name] = _defused(cells)
     safe.columns = pd.Index(_defused(frame.columns.to_series()))
-    # Excel reads a CSV as UTF-8 only after a byte-order mark, which plain ASCII does not need.
     text = safe.to_csv(index=False, lineterminator="\n")
+    if "\r" in text:  # Only the characters that end a line are put in quotes.
+        text = safe.to_csv(index=False, lineterminator="\r\n")
+    # Excel reads a CSV as UTF-8 only after a byte-order mark, which plain ASCII does not need.
     path.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
 
 
@@ -33,6 +37,9 @@ def read_csv(path: Path, types: Mapping[str, str]) -> pd.DataFrame:
     plain = ("float64", "int64", "bool")
     kinds: Any = {name: kind if kind in plain else "str" for name, kind in types.items()}
     options: Any = {"keep_default_na": False, "na_values": [""], "encoding": "utf-8-sig"}
+    header = pd.read_csv(path, header=None, nrows=1, dtype="str", **options).fillna("")
+    if restored(header).iloc[0].tolist() != list(types):
+        raise ValueError(f"the columns of {path.name} are not those that were written")
     return restored(pd.read_csv(path, header=0, names=list(types), dtype=kinds, **options))
 
 
@@ -41,7 +48,7 @@ def restored(frame: pd.DataFrame) -> pd.DataFrame:
     frame = frame.copy(deep=False)
     for name, cells in frame.items():
         if cells.dtype.kind == "O":
-            frame[name] = cells.str.replace(f"^'({FORMULA_START})", r"\1", regex=True)
+            frame[name] = cells.str.replace(DEFUSED, r"\1", regex=True)
     return frame
 
 
@@ -85,12 +92,14 @@ def write_workbook(
     import xlsxwriter
 
     lines = pd.DataFrame(list(about), columns=["item", "value"], dtype=object)
-    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+    packed = io.BytesIO()  # Given a path, xlsxwriter hides a full disk behind an error of its own.
+    with xlsxwriter.Workbook(packed, {"constant_memory": True}) as book:
         for name, frame in {**tables, **({"about": lines} if about else {})}.items():
             if len(frame) > EXCEL_ROWS:
                 cause = f"the {name} table has more rows than an Excel sheet holds"
                 raise refusal(cause, "Write it as CSV, to a folder")
             _write_sheet(book, name[:31], frame, price_decimals)
+    path.write_bytes(packed.getbuffer())
 
 
 def _write_sheet(book: Any, name: str, frame: pd.DataFrame, price_decimals: int) -> None:
