@@ -11,9 +11,15 @@ import numpy as np
 import pandas as pd
 
 from auction.files.encoding import as_utf8
-from auction.files.grid import HEADER_WITHIN_ROWS, MOST_COLUMNS, MOST_ROWS, Grid, without_empty_rows
-from auction.files.headers import column_of, find_header, no_header
-from auction.files.writers import restored
+from auction.files.grid import (
+    HEADER_WITHIN_ROWS,
+    MOST_ROWS,
+    Grid,
+    limit_columns,
+    without_empty_rows,
+)
+from auction.files.headers import find_header, no_header, sole_columns
+from auction.files.writers import DEFUSED, restored
 from auction.market.problems import InputError, refusal
 from auction.market.table import TableSpec
 
@@ -34,22 +40,20 @@ def read_delimited(path: Path, spec: TableSpec) -> Grid:
         raise refusal(f"it has more rows than the limit of {MOST_ROWS:,}", "Merge or drop rows")
     heads = {delimiter: _head(data, delimiter) for delimiter in ",;\t|"}
     found = {delimiter: find_header(rows, spec) for delimiter, (rows, _) in heads.items()}
-    delimiter = max(found, key=lambda candidate: found[candidate][0])
+    delimiter = max(found, key=lambda candidate: len(found[candidate][0]))
     (matches, at), (rows, ends) = found[delimiter], heads[delimiter]
     if not matches:
         raise no_header(spec)
-    headers = rows[at]
-    if len(headers) > MOST_COLUMNS:
-        raise refusal(f"it has more columns than the limit of {MOST_COLUMNS:,}", "Drop some")
+    headers = [re.sub(DEFUSED, r"\1", header) for header in rows[at]]
     width = max(map(len, rows[at:]))
-    columns = [column_of(header, spec) for header in headers]
-    types = {k: found[0].type for k, found in enumerate(columns) if found}
+    limit_columns(width)
+    types = {k: column.type for k, column in sole_columns(headers, spec).items()}
     # Plain numbers are read at once. With semicolons, even 1.200 needs a closer look.
     quick = {k: "float64" for k in types if types[k] == "number" and delimiter != ";"}
     if len(data) > _LONG_BYTES and not spec.key:  # Its rows repeat a few names and times.
         quick |= {k: "category" for k in types if types[k] != "number"}
     body = _body(data, ends[at], delimiter, width, quick, len(headers), at + 2)
-    title = " ".join(cell for row in rows[:at] for cell in row)
+    title = "\n".join(cell for row in rows[:at] for cell in row)
     return Grid(str(path), title, at + 1, headers, body, delimiter)
 
 
@@ -71,7 +75,7 @@ def _parse(
     source = io.BytesIO(data)
     source.seek(start)
     kinds: Any = dict.fromkeys(range(width), "str") | types
-    return pd.read_csv(
+    body: pd.DataFrame = pd.read_csv(
         source,
         sep=delimiter,
         names=range(width),
@@ -82,6 +86,11 @@ def _parse(
         skipinitialspace=True,
         low_memory=False,  # In chunks, a row with too many cells can pass unseen.
     )
+    # pandas would pass a column of TRUE and FALSE as the numbers 1 and 0.
+    flags = [k for k in types if types[k] == "float64" and body[k].dropna().isin((0, 1)).all()]
+    if flags and any(word in data.lower() for word in (b"true", b"false")):
+        return _parse(data, start, delimiter, width, types | dict.fromkeys(flags, "str"))
+    return body
 
 
 def _body(

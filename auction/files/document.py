@@ -1,6 +1,7 @@
 """A scenario's TOML file, and the tables beside it."""
 
 import hashlib
+import re
 import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -32,7 +33,7 @@ class Document:
         """The file named under `[tables]`, or else the one called after the table."""
         named = self.keys.get("tables")
         if isinstance(named, dict) and name in named:
-            path = self.path.parent / str(named[name])
+            path = self.path.parent / str(named[name]).replace("\\", "/")
             if path.is_file():
                 return path
             remedy = "Give its path from the scenario file's folder"
@@ -70,14 +71,14 @@ def read_document(scenario: str | Path, beside: Path = Path()) -> Document:
     """Read a scenario's TOML file, in a format that this release knows."""
     path = locate(scenario, beside)
     if path.suffix.lower() in SUFFIXES or path.stat().st_size > LARGEST_TOML:
-        cause = f"a scenario file is TOML, within a limit of {LARGEST_TOML // 10**6} MB"
-        remedy = "Run `auction new DIR`, and put your tables in that folder"
+        cause = f"it is no TOML file within the limit of {LARGEST_TOML // 10**6} MB"
+        remedy = "Name a scenario's folder, or start one with `auction new DIR --offers FILE`"
         raise refusal(cause, remedy, file=str(path))
     try:
-        keys = tomllib.loads(as_utf8(path.read_bytes()).decode())
+        keys = tomllib.loads(re.sub("\r\n?", "\n", as_utf8(path.read_bytes()).decode()))
     except InputError:
         raise refusal("it is not text", "Save it as UTF-8", file=str(path)) from None
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         raise refusal(f"it is not valid TOML: {error}", "Mend that line", file=str(path)) from None
     version = keys.pop("format", FORMAT)
     if version != FORMAT or isinstance(version, bool):

@@ -13,21 +13,23 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_STRAY = re.compile("[\udc80-\udcff]")
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
 
 
 def as_utf8(data: bytes) -> bytes:
     """The same text in UTF-8, with no byte-order mark."""
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:200]:
+    if encoding is None and data[:200].count(0) > len(data[:200]) // 8:
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
         if encoding or not _is_utf8(data):
-            data = data.decode(encoding or _code_page(data)).encode()
+            data = (data.decode(encoding) if encoding else _unmarked(data)).encode()
     except UnicodeError:
         data = b"\0"
     if b"\0" in data:
-        raise refusal("it is not text in a known encoding", "Save it as CSV UTF-8, or as .xlsx")
+        cause = "it is not text in a known encoding, or has a NUL character"
+        raise refusal(cause, "Save it as CSV UTF-8, or as .xlsx")
     return data.removeprefix(codecs.BOM_UTF8)
 
 
@@ -36,6 +38,16 @@ def _is_utf8(data: bytes) -> bool:
         return data.isascii() or bool(data.decode())
     except UnicodeDecodeError:
         return False
+
+
+def _unmarked(data: bytes) -> str:
+    """Text in a code page, or in UTF-8 with a few Windows characters pasted in."""
+    text = data.decode(errors="surrogateescape")
+    strays = len(_STRAY.findall(text))
+    sound = len(text) - len(text.encode("ascii", "ignore")) - strays
+    if sound < 2 * strays:
+        return data.decode(_code_page(data))
+    return _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252"), text)
 
 
 def _code_page(data: bytes) -> str:

@@ -9,15 +9,16 @@ from typing import Any
 from xml.etree import ElementTree
 
 import pandas as pd
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
-from auction.files.grid import HEADER_WITHIN_ROWS, Grid, without_empty_rows
-from auction.files.headers import column_of, find_header, no_header
+from auction.files.grid import HEADER_WITHIN_ROWS, Grid, limit_columns, without_empty_rows
+from auction.files.headers import find_header, no_header, sole_columns
 from auction.market.problems import refusal
 from auction.market.table import Column, TableSpec, loose
 
 LARGEST_UNPACKED = 1_000_000_000
 MOST_CELLS = 50_000_000
+_UNSAVED = "a formula with no saved value, until Excel opens and saves the file"
 Cells = list[list[Any]]
 
 
@@ -48,25 +49,33 @@ def read_sheet(path: Path, spec: TableSpec) -> Grid:
         name: find_header([list(map(_text, row)) for row in cells[:HEADER_WITHIN_ROWS]], spec)
         for name, cells in sheets.items()
     }
-    most = max((matches for matches, _ in found.values()), default=0)
-    if not most:
+    required = {column for column in spec.columns if column.required}
+    fits = {name: len(columns & required) for name, (columns, _) in found.items() if columns}
+    if not fits:
         raise no_header(spec)
-    required = sum(column.required for column in spec.columns)
-    fitting = [name for name in sheets if found[name][0] >= min(most, max(required, 1))]
-    fitting = [name for name in fitting if loose(name) == loose(spec.name)] or fitting
+    fitting = [name for name in fits if loose(name) == loose(spec.name)]
+    fitting = fitting or [name for name in fits if fits[name] == max(fits.values())]
+    if len(fitting) > 1:
+        fitting = [name for name in _visible(path) if name in fitting] or fitting
     if len(fitting) > 1:
         cause = f"the sheets {' and '.join(map(repr, fitting))} could each be the table"
         raise refusal(cause, f"Name the right one {spec.name!r}")
     cells, at = sheets[fitting[0]], found[fitting[0]][1]
     headers = [_text(cell) for cell in cells[at]]
+    limit_columns(len(headers))
     body = pd.DataFrame(cells[at + 1 :], columns=range(len(headers)), dtype=object)
     body.index += at + 2
-    for k, header in enumerate(headers):
-        known = column_of(header, spec)
-        body[k] = _column(body[k], known[0] if known else None)
-    title = " ".join(_text(cell) for row in cells[:at] for cell in row)
+    columns = sole_columns(headers, spec)
+    for k in range(len(headers)):
+        body[k] = _column(body[k], columns.get(k))
+    title = "\n".join(_text(cell) for row in cells[:at] for cell in row)
     file = f"{path}, sheet {fitting[0]!r}" if len(sheets) > 1 else str(path)
     return Grid(file, title, at + 1, headers, without_empty_rows(body))
+
+
+def _visible(path: Path) -> list[str]:
+    with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
+        return [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
 
 
 def _column(cells: "pd.Series[Any]", column: Column | None) -> "pd.Series[Any]":
@@ -95,23 +104,39 @@ def _inspect(path: Path) -> Iterator[tuple[tuple[str, int, int], str]]:
         if sum(part.file_size for part in archive.infolist()) > LARGEST_UNPACKED:
             cause = f"it unpacks to more than the limit of {LARGEST_UNPACKED // 10**6:,} MB"
             raise refusal(cause, "Save the table as CSV", file=str(path))
+        # A program that cannot work formulas out saves 0 for each, and asks Excel to do it.
+        unworked = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
         for name, part in _sheet_parts(archive):
             xml = archive.read(part)
-            size = re.search(rb'<dimension ref="(?:\w+:)?([A-Z]+)(\d+)"', xml[:5000])
-            if size and _column_number(size[1]) * int(size[2]) > MOST_CELLS:
+            if corner := _far_corner(xml):
                 cause = f"sheet {name!r} spans more cells than the limit of {MOST_CELLS:,}"
-                remedy = f"Delete the stray cells out to {(size[1] + size[2]).decode()}"
-                raise refusal(cause, remedy, file=str(path))
+                raise refusal(cause, f"Delete the stray cells out to {corner}", file=str(path))
             if b't="e"' in xml or b"<f" in xml:
-                yield from _valueless(name, xml)
+                yield from _valueless(name, xml, (b"", b"0") if unworked else (b"",))
 
 
-def _valueless(sheet: str, xml: bytes) -> Iterator[tuple[tuple[str, int, int], str]]:
+def _far_corner(xml: bytes) -> str | None:
+    """The corner of the filled cells, if it is beyond the limit."""
+    stated = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', xml[:5000])
+    if stated and _column_number(stated[1]) * int(stated[2]) <= MOST_CELLS:
+        return None
+    # The stated size counts cells that are only formatted, and some programs state none.
+    columns, last = {b"A"}, 1
+    for cell in re.finditer(rb'<c r="([A-Z]+)(\d+)"[^>/]*>(?!</c>)', xml):
+        columns.add(cell[1])
+        last = max(last, int(cell[2]))
+    right = max(columns, key=_column_number)
+    return f"{right.decode()}{last}" if _column_number(right) * last > MOST_CELLS else None
+
+
+def _valueless(
+    sheet: str, xml: bytes, no_values: tuple[bytes, ...]
+) -> Iterator[tuple[tuple[str, int, int], str]]:
     cells = rb'<c r="([A-Z]+)(\d+)"([^>/]*)>(<f[^>]*?(?:/>|>[^<]*</f>))?(?:<v>([^<]*)</v>)?'
     for letters, row, attributes, formula, value in re.findall(cells, xml):
-        unsaved = formula and not value and b't="str"' not in attributes
+        unsaved = formula and value in no_values and b't="str"' not in attributes
         if unsaved or b't="e"' in attributes:
-            text = value.decode() or "a formula with no saved value"
+            text = _UNSAVED if unsaved else value.decode()
             yield (sheet, int(row) - 1, _column_number(letters) - 1), text
 
 

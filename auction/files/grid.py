@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from auction.market.problems import refusal
+
 HEADER_WITHIN_ROWS = 50
 MOST_ROWS = 10_000_000
 MOST_COLUMNS = 1_000
@@ -22,6 +24,12 @@ class Grid:
     delimiter: str = ""
 
 
+def limit_columns(count: int) -> None:
+    if count > MOST_COLUMNS:
+        cause = f"it has more columns than the limit of {MOST_COLUMNS:,}"
+        raise refusal(cause, "Delete those that are empty or not needed")
+
+
 def without_empty_rows(body: pd.DataFrame) -> pd.DataFrame:
     empty = body
     # Number columns first: they are the quickest to rule rows out.
@@ -31,4 +39,6 @@ def without_empty_rows(body: pd.DataFrame) -> pd.DataFrame:
         if cells.dtype.kind != "f":
             blank |= cells.astype("str").str.strip() == ""
         empty = empty.iloc[blank.to_numpy().nonzero()[0]]
-    return body.drop(empty.index) if len(empty) else body
+        if empty.empty:
+            return body
+    return body.drop(empty.index)

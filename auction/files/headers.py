@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import pandas as pd
@@ -15,19 +17,28 @@ _SIZES = {"k": 1e-3, "m": 1.0, "g": 1e3}
 _MONEY = r"(?:\$|usd|us\$|dollars?)"
 _POWER = re.compile(r"([kmg])w(h?)")
 _RATE = re.compile(rf"{_MONEY}?(?:/|per)?([kmg])w(?:/|per|·)?(h|day|d|month|mo|m|year|yr|y)")
+_CURRENCY = rf"(?:{_MONEY}|[€£¢]|euros?|eur|gbp|cad|cents?)"
+_BASIS = "ucap|accredited"
 # What, straight after a column's name, can only be meant as its unit.
 _UNIT_START = re.compile(
-    rf"(?:in)?(?:{_MONEY}|[€£¢]|eur|gbp|cad|cents?|/|per[kmg]w|[kmg]wh?$|[kmg]w[/dmy])"
+    rf"(?:in)?(?:{_CURRENCY}(?:$|[^a-z]|per|[kmg]w)|/|per[kmg]w|[kmg]wh?$|[kmg]w[/dmy]|{_BASIS})"
 )
+_SHORT = {"kilowatt": "kw", "megawatt": "mw", "gigawatt": "gw", "minimum": "min", "hour": "h"}
+_SHORT |= {"daily": "day", "monthly": "month", "mth": "month", "yearly": "year", "annum": "year"}
+_TITLE_PRICE = re.compile(
+    rf"{_CURRENCY}\s*(?:/|per)\s*[kmg]w(?:h|(?:[\s/·-]|per)*(?:day|month|mo|year|yr))", re.I
+)
+_TITLE_POWER = re.compile(r"(?:^|\bin |\()([kg]w)\b(?![\s/·-]*(?:day|mo|y))", re.I | re.M)
 
 
-def find_header(rows: Sequence[Sequence[str]], spec: TableSpec) -> tuple[int, int]:
-    """How many of the spec's columns the likeliest header row names, and its place."""
-    counts = [
-        len({found[0].name for cell in row if (found := column_of(cell, spec))})
+def find_header(rows: Sequence[Sequence[str]], spec: TableSpec) -> tuple[set[Column], int]:
+    """The spec's columns that the likeliest header row names, and its place."""
+    named = [
+        {found[0] for cell in row if (found := column_of(cell, spec))}
         for row in rows[:HEADER_WITHIN_ROWS]
     ]
-    return (max(counts), counts.index(max(counts))) if counts else (0, 0)
+    most: set[Column] = max(named, key=len, default=set())
+    return most, named.index(most) if named else 0
 
 
 def no_header(spec: TableSpec) -> InputError:
@@ -39,25 +50,60 @@ def no_header(spec: TableSpec) -> InputError:
 @lru_cache(maxsize=4096)
 def column_of(header: str, spec: TableSpec) -> tuple[Column, str] | None:
     """The column that a header names, and the unit that follows the name, if any."""
-    header = unicodedata.normalize("NFKC", header).replace("\u200b", "").replace("\ufeff", "")
-    header = re.sub("[\u2010-\u2015]", "-", header).strip().rstrip("*:")
-    whole = loose(header)
-    name, _, bracket = re.sub(r"[\[,{]", "(", whole).partition("(")
+    name, _, bracket = re.sub(r"[\[,{:]", "(", _bare(header)).partition("(")
     bracket = re.sub(r"[()\]}]", "", bracket)
+    name = re.sub(f"^(?:{_BASIS})(?=mw$)", "", name)
     for column in spec.columns:
-        if loose(column.name) == name and (not bracket or column.type in ("number", "time")):
+        if _bare(column.name) == name and (not bracket or column.type in ("number", "time")):
             return column, bracket
     for column in spec.columns:
         if column.type != "number":
-            if loose(column.name) == name:
+            if _bare(column.name) == name:
                 return column, ""
             continue
         # "Peak (MW)" and "peak_kw" both name peak_mw.
-        for stem in (loose(column.name), loose(re.sub("_mwh?$", "", column.name))):
+        for stem in (_bare(column.name), _bare(re.sub("_mwh?$", "", column.name))):
             rest = name.removeprefix(stem) + bracket
             if name.startswith(stem) and _UNIT_START.match(rest):
                 return column, rest
     return None
+
+
+def sole_columns(headers: Sequence[str], spec: TableSpec) -> dict[int, Column]:
+    """By place, the columns that only one header names. The others are first read as text."""
+    named = {k: found[0] for k, header in enumerate(headers) if (found := column_of(header, spec))}
+    counts = Counter(named.values())
+    return {k: column for k, column in named.items() if counts[column] == 1}
+
+
+def _plain(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text).replace("\u200b", "").replace("\ufeff", "")
+    return re.sub("[\u2010-\u2015\u2212]", "-", text)
+
+
+def _bare(text: str) -> str:
+    """A header or a unit without its case, spacing and stops, and with its words shortened."""
+    text = loose(re.sub("[.*]", "", _plain(text)))
+    return re.sub(f"({'|'.join(_SHORT)})s?", lambda word: _SHORT[word[1]], text)
+
+
+def with_unit_row(grid: Grid, spec: TableSpec) -> Grid:
+    """The grid with a row of units, if it has one below its header, as part of the header."""
+    if grid.body.empty:
+        return grid
+    headers = list(grid.headers)
+    for k, cell in enumerate(grid.body.iloc[0].tolist()):
+        if pd.isna(cell) or not (unit := _bare(str(cell)).strip("()[]")):
+            continue
+        found = column_of(headers[k], spec)
+        if not found or found[0].type != "number" or re.search(r"\d", unit):
+            return grid
+        if not (_UNIT_START.match(unit) or unit == "%"):
+            return grid
+        headers[k] += f" ({cell})"
+    if headers == list(grid.headers):
+        return grid
+    return replace(grid, headers=headers, body=grid.body.iloc[1:])
 
 
 def name_columns(
@@ -66,19 +112,17 @@ def name_columns(
     """The body under the spec's names, and the factors that bring columns to the spec's units."""
     names: dict[int, str] = {}
     factors = {}
-    for k, header in enumerate(map(str.strip, grid.headers)):
-        column, given = column_of(header, spec) or (None, "")
-        if not header and grid.body[k].isna().all():
-            continue
-        name = column.name if column else header or f"column_{k + 1}"
+    for k, (header, column, given) in enumerate(_headings(grid, spec, price_unit)):
         place = {"file": grid.file, "row": grid.header_row, "column": header}
-        if name in names.values():
+        if column is None:
+            if header or grid.body[k].notna().any():
+                taken = header in names.values()
+                names[k] = f"{header or 'column'}_{k + 1}" if taken or not header else header
+            continue
+        if (name := column.name) in names.values():
             problems.add(f"a second column is headed {name!r}", "Rename or remove one", **place)
             continue
-        names[k] = name
-        if column is None or column.type in ("text", "zone"):
-            continue
-        wanted = price_unit if column.unit == MARKET_PRICE else column.unit
+        names[k], wanted = name, column.unit_in(price_unit)
         factor = unit_factor(given, wanted, days)
         if factor is None:
             cause = f"the unit in the header is not {wanted}, and cannot be converted to it"
@@ -88,17 +132,37 @@ def name_columns(
             problems.add(cause, remedy, **place)
         elif factor != 1:
             factors[name] = factor
-        elif not given and column.unit == MARKET_PRICE:
-            _check_title(grid, wanted, days, problems)
+        elif wanted and not _POWER.search(given):
+            _check_title(grid, column, wanted, problems)
     frame = grid.body[list(names)].rename(columns=names)
     frame.attrs["file"] = grid.file
     return frame, factors
 
 
+def _headings(
+    grid: Grid, spec: TableSpec, price_unit: str | None
+) -> list[tuple[str, Column | None, str]]:
+    """Each header, its column and its unit. Beside "MW", "MW (ICAP)" or "UCAP MW" is carried."""
+    headings = []
+    for header in map(str.strip, grid.headers):
+        column, given = column_of(header, spec) or (None, "")
+        if column is None or column.type in ("text", "zone"):
+            clear = column is not None and _bare(header) == _bare(column.name)
+        else:
+            clear = unit_factor(given, column.unit_in(price_unit)) is not None
+            clear &= not re.fullmatch(f"(?:{_BASIS})mw|mw(?:{_BASIS})", _bare(header))
+        headings.append((header, column, given, clear))
+    settled = {column for _, column, _, clear in headings if clear}
+    return [
+        (header, column if clear or column not in settled else None, given)
+        for header, column, given, clear in headings
+    ]
+
+
 def unit_factor(given: str, wanted: str | None, days: int = 365) -> float | None:
     """What to multiply by to turn one unit into another; None if they do not measure the same."""
-    given = re.sub("^in|ucap|accredited|nominal|optional", "", loose(given))
-    want = loose(wanted or "")
+    given = re.sub(f"^in|{_BASIS}|nominal|optional", "", _bare(given))
+    want = _bare(wanted or "")
     if not given or given == want or (re.fullmatch(_MONEY, given) and want.startswith("$")):
         return 1.0
     if not want:
@@ -113,10 +177,12 @@ def unit_factor(given: str, wanted: str | None, days: int = 365) -> float | None
     return a_year[have[2][0]] / a_year[need[2][0]] * _SIZES[need[1]] / _SIZES[have[1]]
 
 
-def _check_title(grid: Grid, wanted: str | None, days: int, problems: Problems) -> None:
-    pattern = rf"{_MONEY}\s*(?:/|per)\s*[kmg]w(?:h|[\s/-]*(?:day|month|mo|year|yr))"
-    for unit in re.findall(pattern, grid.title, flags=re.IGNORECASE):
-        if wanted and unit_factor(unit, wanted, days) != 1:
-            cause = f"the title speaks of {unit}, but this market's prices are in {wanted}"
-            remedy = f"Say which the prices are in, with a header such as 'price ({unit})'"
+def _check_title(grid: Grid, column: Column, wanted: str, problems: Problems) -> None:
+    """Refuse a column that gives no unit of its own, under a title that speaks of another."""
+    if column.unit != MARKET_PRICE and column.name != "mw":
+        return
+    for unit in (_TITLE_POWER if wanted == "MW" else _TITLE_PRICE).findall(_plain(grid.title)):
+        if unit_factor(unit, wanted) != 1:
+            cause = f"the title speaks of {unit}, but {column.name} is read in {wanted}"
+            remedy = f"Say which it is in, with a header such as '{column.name} ({unit})'"
             problems.add(cause, remedy, file=grid.file, row=grid.header_row)

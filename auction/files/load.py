@@ -1,11 +1,12 @@
 """Loading a scenario from its files."""
 
 import contextlib
+import os
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from auction.files.bundled import SCENARIO_FILE
+from auction.files.bundled import SCENARIO_FILE, locate
 from auction.files.document import Document, read_document
 from auction.files.schema import SECTIONS, TABLES, Rules
 from auction.files.tables import SUFFIXES
@@ -13,11 +14,12 @@ from auction.files.zones import read_zones
 from auction.market.blocks import DEMAND_BIDS, LOADS, OFFERS
 from auction.market.problems import InputError, Problems, refusal, suggest
 from auction.market.scenario import Scenario
-from auction.market.table import check_table, loose
+from auction.market.table import check_table, loose, match_name
 from auction.market.units import UNITS, DeliveryYear
 from auction.studies.what_if.changes import Changes, apply_changes
 
 _CORE_TABLES = {spec.name: spec for spec in (OFFERS, DEMAND_BIDS, LOADS)}
+_UNREAD_SUFFIXES = (".txt", ".ods", ".xlsb", ".numbers", ".parquet")
 _KEYS = (*Rules.model_fields, *SECTIONS, "format", "zones", "tables", "extends", "changes")
 
 
@@ -62,7 +64,13 @@ def _base(document: Document, extenders: tuple[Path, ...]) -> Scenario | None:
     if document.path.resolve() in extenders:
         remedy = "Let `extends` lead to a complete scenario"
         raise refusal("the scenario extends itself", remedy, file=str(document.path))
-    extended = read_document(str(document.keys["extends"]), document.path.parent)
+    try:
+        found = locate(str(document.keys["extends"]), document.path.parent)
+    except InputError as error:
+        fault = error.problems[0]
+        cause = f"{fault.file!r}: {fault.cause}"
+        raise refusal(cause, fault.remedy, file=str(document.path), key="extends") from None
+    extended = read_document(found)
     return _load(extended, (*extenders, document.path.resolve()))
 
 
@@ -88,6 +96,8 @@ def _rules(document: Document, problems: Problems) -> dict[str, Any]:
             parsed := document.parse(Rules, {key: document.keys[key]}, problems)
         ):
             rules[key] = getattr(parsed, key)
+    if "market" in rules:
+        rules["market"] = match_name(rules["market"], UNITS) or rules["market"]
     path = document.path.resolve()
     return {"name": path.parent.name if path.stem == "scenario" else path.stem} | rules
 
@@ -137,7 +147,7 @@ def _tables(
                 "Add offers.csv or offers.xlsx, headed id, zone, mw, price; it may have no rows"
             )
             problems.add("there is no table of offers", remedy, file=str(document.path.parent))
-    if document.path.name == SCENARIO_FILE and not shared:
+    if document.path.name.lower() == SCENARIO_FILE and not shared:
         _check_file_names(document, problems)
     return fields
 
@@ -147,9 +157,16 @@ def _check_file_names(document: Document, problems: Problems) -> None:
     known = [*_CORE_TABLES, *TABLES]
     absent = {loose(n): n for n in known if document.table_path(n, Problems()) is None}
     absent |= {"bids": "demand_bids"} if "demand_bids" in absent.values() else {}
-    for path in sorted(document.path.parent.iterdir()):
-        if path.suffix.lower() not in SUFFIXES or path in document.inputs:
+    folder = document.path.parent
+    cases = [case for case in folder.glob("*.toml") if case.is_file()]
+    for path in sorted(folder.iterdir()):
+        suffix = path.suffix.lower()
+        lock_or_hidden = path.name.startswith(("~", "."))
+        if suffix not in SUFFIXES + _UNREAD_SUFFIXES or lock_or_hidden or path in document.inputs:
             continue
-        if close := get_close_matches(loose(path.stem), absent, n=1, cutoff=0.85):
-            remedy = f"Name it {absent[close[0]]}{path.suffix}, or move it out of the folder"
+        close = get_close_matches(loose(path.name.partition(".")[0]), absent, n=1, cutoff=0.85)
+        if close and not any(os.fsencode(path.name) in case.read_bytes() for case in cases):
+            name = absent[close[0]]
+            how = f"Name it {name}{suffix}" if suffix in SUFFIXES else f"Save it as {name}.csv"
+            remedy = f"{how}, or move it out of the folder"
             problems.add("its name is close to that of a table", remedy, file=str(path))

@@ -12,13 +12,15 @@ import pandas as pd
 
 from auction.files.headers import unit_factor
 from auction.market.problems import Problems
-from auction.market.table import MARKET_PRICE, TableSpec, flag
+from auction.market.table import TableSpec, flag
 
 _WRITTEN = re.compile(
     r"(?P<sign>[-+(]?)\s*(?P<money>(?:US)?\$|USD)?\s*(?P<sign2>[-(]?)"
     r"(?P<digits>[\d.,](?:[\d.,' ]*[\d.,])?(?:[eE][-+]?\d+)?)\s*\)?\s*(?P<unit>.*)",
     re.ASCII,
 )
+# Excel's Accounting format shows, and saves, a zero as "$ -".
+_NO_DOLLARS = re.compile(r"\$\s*-")
 _FORMS = {
     point: re.compile(
         rf"(?:[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|\d*)(?:[{point}]\d*)?(?:[eE][-+]?\d+)?"
@@ -39,9 +41,18 @@ class _Reading:
 
 
 def read_numbers(
-    frame: pd.DataFrame, spec: TableSpec, delimiter: str, price_unit: str | None, problems: Problems
+    frame: pd.DataFrame,
+    spec: TableSpec,
+    delimiter: str,
+    factors: dict[str, float],
+    price_unit: str | None,
+    days: int,
+    problems: Problems,
 ) -> None:
-    """Turn the number columns into floats. A cell that is no number stays, for `check_table`."""
+    """Turn the number columns into floats in the spec's units, by their headers' `factors`.
+
+    A cell that is no number stays, for `check_table`.
+    """
     readings: dict[str, dict[str, _Reading]] = {}
     for column in spec.columns:
         if (
@@ -49,9 +60,9 @@ def read_numbers(
             and column.name in frame
             and frame[column.name].dtype.kind != "f"
         ):
-            unit = price_unit if column.unit == MARKET_PRICE else column.unit
+            unit, factor = column.unit_in(price_unit), factors.get(column.name, 1.0)
             texts = (cell for cell in frame[column.name].unique() if isinstance(cell, str))
-            readings[column.name] = {text: _read(text, unit) for text in texts}
+            readings[column.name] = {text: _read(text, unit, factor, days) for text in texts}
     every = [reading for column in readings.values() for reading in column.values()]
     clear = [mark for reading in every if len(reading.values) == 1 for mark in reading.values]
     if (
@@ -63,6 +74,9 @@ def read_numbers(
     mark = max(".,", key=clear.count) if clear else None
     for name, column_readings in readings.items():
         frame[name] = _convert(frame, name, column_readings, mark, delimiter, problems)
+    for name, factor in factors.items():
+        if frame[name].dtype.kind == "f":
+            frame[name] = (frame[name] * factor).round(10)
 
 
 def _has_fractions(cells: "pd.Series[Any]") -> bool:
@@ -101,14 +115,18 @@ def _convert(
     return read.astype("float64") if set(map(type, read)) <= {int, float} else read
 
 
-def _read(text: str, unit: str | None) -> _Reading:
+def _read(text: str, unit: str | None, headed: float, days: int) -> _Reading:
     text = unicodedata.normalize("NFKC", text).translate({0x2212: "-", 0x2013: "-", 0x2019: "'"})
-    written = _WRITTEN.fullmatch(text.strip())
+    written = _WRITTEN.fullmatch("$0" if _NO_DOLLARS.fullmatch(text.strip()) else text.strip())
     if not written or text.count("(") != text.count(")") or (")" in written["unit"]):
         return _Reading({})
-    factor = unit_factor(written["unit"], unit)
-    if factor is None or (factor != 1 and written["unit"] != "%"):
-        return _Reading({})
+    # A unit in a cell must be the column's. Only a percentage is converted.
+    own = written["unit"]
+    percent = own == "%" and not unit and headed == 1
+    if own and not percent:
+        as_headed = unit_factor(own, unit, days) == (1 if own in ("$", "USD") else headed)
+        if not as_headed or own[0] in "-_*":
+            return _Reading({})
     if written["money"] and unit and not unit.startswith("$"):
         return _Reading({})
     sign = "-" if {"-", "("} & {written["sign"], written["sign2"]} else ""
@@ -116,7 +134,7 @@ def _read(text: str, unit: str | None) -> _Reading:
     for mark, form in _FORMS.items():
         if form.fullmatch(written["digits"]) and re.match(r"[.,]?\d", written["digits"]):
             digits = re.sub(rf"[^\d{mark}eE+-]", "", written["digits"]).replace(mark, ".")
-            values[mark] = float(sign + digits) / (100 if factor != 1 else 1)
+            values[mark] = float(sign + digits) / (100 if percent else 1)
     if written["money"] and len(set(values.values())) > 1 and "," in written["digits"]:
         del values[","]  # Whoever writes $1,200 means twelve hundred dollars.
     return _Reading(values)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from auction.clearing import clock_inputs
 from auction.market.section import Section
@@ -15,6 +15,8 @@ from auction.studies.monte_carlo import inputs as study_inputs
 
 # Infinite numbers pass here, so that the market's own checks can name them.
 Number = Annotated[float, Field(strict=True, allow_inf_nan=True)]
+# A name such as 4001 may be written without its quotes.
+Name = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
 
 PUBLISHED = TableSpec(
     "published",
@@ -42,7 +44,7 @@ TABLES = {spec.name: spec for part in _PARTS for spec in part.TABLES} | {"publis
 class Rules(Section):
     """The keys at the top of the file that become the scenario's own fields."""
 
-    name: str = "Scenario"
+    name: Name = "Scenario"
     description: str = ""
     market: str = "pjm"
     period: str | None = None
@@ -59,8 +61,8 @@ class Rules(Section):
 class ZoneKeys(Section):
     """One `[[zones]]` entry. `vrr` or `mri` may stand in place of `curve`."""
 
-    name: str
-    parent: str | None = None
+    name: Name
+    parent: Name | None = None
     curve: list[tuple[Number, Number]] | None = None
     vrr: dict[str, Any] | None = None
     mri: dict[str, Any] | None = None

@@ -1,18 +1,20 @@
 """The one reader of users' tables: CSV, TSV and Excel, as people save them."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
 
 from auction.files.delimited import read_delimited
 from auction.files.excel import read_sheet
-from auction.files.headers import name_columns
+from auction.files.headers import name_columns, with_unit_row
 from auction.files.numbers import read_numbers
 from auction.market.problems import InputError, Problems, refusal
 from auction.market.table import TableSpec
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
 LARGEST_FILE = 500_000_000
+_TOTAL = re.compile(r"\s*(?:grand )?(?:totals?|sum):?\s*", re.IGNORECASE)
 
 
 def read_table(
@@ -31,15 +33,23 @@ def read_table(
     """
     try:
         grid = (read_sheet if _is_workbook(path) else read_delimited)(path, spec)
-        frame, factors = name_columns(grid, spec, price_unit, days, problems)
+        frame, factors = name_columns(with_unit_row(grid, spec), spec, price_unit, days, problems)
     except InputError as error:
         problems.add_error(error, file=str(path))
         return None
-    read_numbers(frame, spec, grid.delimiter, price_unit, problems)
-    for name, factor in factors.items():
-        if frame[name].dtype.kind == "f":
-            frame[name] = (frame[name] * factor).round(10)
+    frame = _without_total(frame, spec)
+    read_numbers(frame, spec, grid.delimiter, factors, price_unit, days, problems)
     return frame
+
+
+def _without_total(frame: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
+    """Leave out a last row that is labelled as a total, and is too bare to be anything else."""
+    if len(frame) < 2:
+        return frame
+    last = frame.iloc[-1]
+    names = [c.name for c in spec.columns if c.required and c.type != "number" and c.name in frame]
+    labelled = any(isinstance(cell, str) and _TOTAL.fullmatch(cell) for cell in last)
+    return frame.iloc[:-1] if labelled and last[names].isna().any() else frame
 
 
 def _is_workbook(path: Path) -> bool:

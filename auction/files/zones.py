@@ -1,5 +1,6 @@
 """The `[[zones]]` of a scenario file, read and written."""
 
+from dataclasses import replace
 from typing import Any
 
 from auction.files.document import Document
@@ -7,7 +8,7 @@ from auction.files.schema import ZoneKeys
 from auction.market.curve import Curve
 from auction.market.problems import InputError, Problems
 from auction.market.table import match_name
-from auction.market.zone import Zone
+from auction.market.zone import Zone, limit_zones
 from auction.operators.mri import Mri
 from auction.operators.vrr import Vrr
 
@@ -23,8 +24,16 @@ def read_zones(document: Document, period: str | None, problems: Problems) -> li
         remedy = "Start each zone with a line that reads [[zones]]"
         problems.add("it is no list of zones", remedy, file=str(document.path), key="zones")
         return []
+    limit_zones(len(entries), str(document.path))
     names = [str(entry.get("name", "")).strip() for entry in entries]
-    return [_zone(document, entry, names, period, problems) for entry in entries]
+    zones = []
+    for number, (name, entry) in enumerate(zip(names, entries, strict=True), start=1):
+        if name:
+            zones.append(_zone(document, name, entry, names, period, problems))
+        else:
+            place = {"file": str(document.path), "key": f"zones.{number}"}
+            problems.add("it has no name", 'Add a line such as name = "EAST"', **place)
+    return zones
 
 
 def zone_keys(zone: Zone, period: str | None) -> dict[str, Any]:
@@ -44,27 +53,33 @@ def zone_keys(zone: Zone, period: str | None) -> dict[str, Any]:
 
 def _zone(
     document: Document,
+    name: str,
     entry: dict[str, Any],
     names: list[str],
     period: str | None,
     problems: Problems,
 ) -> Zone:
-    name = str(entry.get("name", "")).strip()
-    at = f"zone {name!r}"
-    parent = str(entry["parent"]).strip() if "parent" in entry else None
-    fields: dict[str, Any] = {"parent": parent and (match_name(parent, names) or parent)}
+    at, parent = f"zone {name!r}", str(entry.get("parent", "")).strip()
+    zone = Zone(name, match_name(parent, names) or parent or None)
     if len(given := [key for key in ("curve", *_FORMULAS) if key in entry]) > 1:
         cause = f"it has both {' and '.join(given)}"
         problems.add(cause, "Keep one", file=str(document.path), key=at)
-    for key in ["name", *(key for key in entry if key != "name")]:
-        alone = {k: entry[k] for k in ("name", key) if k in entry}
-        parsed = document.parse(ZoneKeys, alone, problems, at)
+    # Key by key, so that one bad value does not hide the others.
+    for key, written in entry.items():
+        parsed = document.parse(ZoneKeys, {"name": name, key: written}, problems, at)
+        value: Any = parsed and getattr(parsed, key)
+        field = "curve" if key in _FORMULAS else key
         if key in _CURVE_KEYS:
-            curve = parsed and _curve(document, key, getattr(parsed, key), period, problems, at)
-            fields["curve" if key in _FORMULAS else key] = curve or _STAND_IN
-        elif parsed and key not in ("name", "parent"):
-            fields[key] = getattr(parsed, key)
-    return Zone(name, **fields)
+            value = (parsed and _curve(document, key, value, period, problems, at)) or _STAND_IN
+        elif parsed is None or key in ("name", "parent"):
+            continue
+        try:
+            zone = replace(zone, **{field: value})
+        except InputError as error:
+            problems.add_error(error, file=str(document.path))
+            if field == "curve":
+                zone = replace(zone, curve=_STAND_IN)
+    return zone
 
 
 def _curve(

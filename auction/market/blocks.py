@@ -10,6 +10,7 @@ from auction.market.table import (
     MARKET_PRICE,
     Column,
     TableSpec,
+    as_table,
     check_table,
     flag,
     missing_column,
@@ -93,6 +94,7 @@ def check_offers(
     table: pd.DataFrame | None, zones: Sequence[Zone], fpr: float, problems: Problems
 ) -> pd.DataFrame:
     """Typed offers, with `mw` filled in from `nominal_mw` × FPR for supply-side DR."""
+    table = as_table(table, OFFERS, problems)
     offers = check_table(table, OFFERS, problems, [zone.name for zone in zones])
     offers["kind"] = offers["kind"].replace(
         {kind: kind.lower() for kind in offers["kind"].unique() if kind != kind.lower()}
@@ -111,6 +113,7 @@ def check_bids(
     table: pd.DataFrame | None, zones: Sequence[Zone], problems: Problems
 ) -> pd.DataFrame:
     """Typed bids, with `mw` filled in from expected peak less MESL for PRD."""
+    table = as_table(table, DEMAND_BIDS, problems)
     bids = check_table(table, DEMAND_BIDS, problems, [zone.name for zone in zones])
     reduction = numbers(bids, "expected_peak_mw") - numbers(bids, "mesl_mw")
     cause, remedy = "only a bid of kind prd has a MESL", "Set its kind to prd, or give mw"
@@ -128,19 +131,19 @@ def numbers(frame: pd.DataFrame, column: str) -> "pd.Series[float]":
 
 def _fill_mw(
     frame: pd.DataFrame,
-    written: pd.DataFrame | None,
+    written: pd.DataFrame,
     derived: "pd.Series[float]",
     formula: str,
     problems: Problems,
 ) -> None:
     given = numbers(frame, "mw")
-    if written is not None and "mw" in written:
+    if "mw" in written:
         # A cell that is no number has been reported already.
         empty = written["mw"].isna().to_numpy() | (written["mw"] == "").to_numpy()
     else:
         empty = np.ones(len(frame), dtype=bool)
     if "mw" not in frame and len(frame) and derived.isna().all():
-        missing_column(frame, "mw", problems)
+        missing_column(written, "mw", problems)
     else:
         flag(frame, empty & derived.isna(), "mw", "the cell is empty", "Fill it in", problems)
     clash = (given - derived).abs() > MW_TOLERANCE

@@ -1,8 +1,8 @@
 """One auction's inputs, checked once and never changed."""
 
 import copy
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, fields
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -13,12 +13,13 @@ from auction.market.curve import Curve
 from auction.market.problems import InputError, Problems, refusal, suggest
 from auction.market.section import Section
 from auction.market.table import match_name
-from auction.market.units import LARGEST_NUMBER, MW_TOLERANCE, UNITS, DeliveryYear, Units
+from auction.market.units import MW_TOLERANCE, UNITS, DeliveryYear, Units, is_amount
 from auction.market.zone import Zone, check_zones
 
 S = TypeVar("S", bound=Section)
 
 _TABLES = ("offers", "demand_bids", "loads")
+_LUMPY_RULES = {"pjm": "make_whole", "isone": "whole_block"}
 _CHOICES = {
     "market": tuple(UNITS),
     "lumpy_rule": ("make_whole", "whole_block"),
@@ -58,13 +59,12 @@ class Scenario:
     inputs: Mapping[Path, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        default_rule = "whole_block" if self.market == "isone" else "make_whole"
-        self.__dict__["lumpy_rule"] = self.lumpy_rule or default_rule
+        self.__dict__["zones"] = _as_zones(self.zones)
         self._check(_TABLES)
 
     def _check(self, tables: Collection[str]) -> None:
         problems, file = Problems(), next(map(str, self.inputs), None)
-        self.__dict__["zones"] = tuple(self.zones)
+        self._check_texts(problems, file)
         self._check_rules(problems, file)
         check_zones(self.zones, problems, file)
         checks: dict[str, Callable[[], pd.DataFrame]] = {
@@ -76,21 +76,41 @@ class Scenario:
             table = (check() if name in tables else getattr(self, name)).reset_index(drop=True)
             table.attrs = {}
             self.__dict__[name] = table
+        for key, kind in (("settings", Section), ("tables", pd.DataFrame)):
+            held = getattr(self, key)
+            if not isinstance(held, Mapping) or not all(isinstance(v, kind) for v in held.values()):
+                problems.add(f"it is no dict of {kind.__name__}s", "Give one, by name", key=key)
         problems.raise_any()
+        # pandas copies on write, so these cost no memory, and show up a later edit in place.
+        self.__dict__["_checked"] = {name: getattr(self, name).copy(deep=False) for name in _TABLES}
+
+    def _check_texts(self, problems: Problems, file: str | None) -> None:
+        for key in ("name", "description", "constructed"):
+            if not isinstance(value := getattr(self, key), str):
+                problems.add(f"{value!r:.60} is not text", "Put it in quotes", file=file, key=key)
+        for key in ("sources", "notes"):
+            value = getattr(self, key) or ()
+            several = isinstance(value, Iterable) and not isinstance(value, str)
+            self.__dict__[key] = tuple(map(str, value if several else [value]))
 
     def _check_rules(self, problems: Problems, file: str | None) -> None:
         for key, choices in _CHOICES.items():
-            if (value := getattr(self, key)) not in choices:
-                remedy = suggest(str(value), choices)
-                problems.add(f"{value!r} is not known", remedy, file=file, key=key)
-        if not 0 < self.fpr < 10:
+            value = str(getattr(self, key))
+            if key == "lumpy_rule" and not self.lumpy_rule:
+                value = _LUMPY_RULES.get(self.market, choices[0])
+            self.__dict__[key] = match_name(value, choices) or value
+            if getattr(self, key) not in choices:
+                problems.add(f"{value!r} is not known", suggest(value, choices), file=file, key=key)
+        if not _is_fpr(self.fpr):
+            cause = f"{self.fpr!r} is no Forecast Pool Requirement"
             remedy = "Give a ratio above 0 and below 10, such as 1.08"
-            problems.add(
-                f"{self.fpr} is no Forecast Pool Requirement", remedy, file=file, key="fpr"
-            )
-        if self.price_cap is not None and not 0 <= self.price_cap <= LARGEST_NUMBER:
+            problems.add(cause, remedy, file=file, key="fpr")
+        self.__dict__["fpr"] = float(self.fpr) if _is_fpr(self.fpr) else 1.0
+        if self.price_cap is not None and is_amount(self.price_cap):
+            self.__dict__["price_cap"] = float(self.price_cap)
+        elif self.price_cap is not None:
             remedy = "Give a finite price, 0 or more, or remove the key"
-            problems.add(f"{self.price_cap} is no price", remedy, file=file, key="price_cap")
+            problems.add(f"{self.price_cap!r} is no price", remedy, file=file, key="price_cap")
         try:
             self.__dict__["period"] = str(self.year) if self.year else None
         except InputError as error:
@@ -112,8 +132,8 @@ class Scenario:
         """The zone of that name, in any case and spacing; by default, the system."""
         if name is None:
             return next(zone for zone in self.zones if zone.parent is None)
-        if (found := match_name(name, self.zone_names)) is None:
-            raise refusal(f"{name!r} is an unknown zone", suggest(name, self.zone_names))
+        if (found := match_name(str(name), self.zone_names)) is None:
+            raise refusal(f"{name!r} is an unknown zone", suggest(str(name), self.zone_names))
         return self.zones[self.zone_names.index(found)]
 
     def within(self, name: str | None = None) -> list[str]:
@@ -156,25 +176,52 @@ class Scenario:
 
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some fields changed. Supply-side DR follows a new FPR."""
-        offers = changes.get("offers", self.offers)
-        if "fpr" in changes and offers is not None and {"mw", "nominal_mw"} <= set(offers):
-            derived = (offers["mw"] - numbers(offers, "nominal_mw") * self.fpr).abs() < MW_TOLERANCE
-            changes["offers"] = offers.assign(mw=offers["mw"].mask(derived))
-            if "min_mw" in offers:
-                scaled = offers["min_mw"] * changes["fpr"] / self.fpr
-                changes["offers"]["min_mw"] = offers["min_mw"].mask(derived, scaled)
-        if unknown := changes.keys() - vars(self).keys():
-            raise refusal("it is no field", suggest(min(unknown), vars(self)), key=min(unknown))
+        known = [field.name for field in fields(self)]
+        if unknown := changes.keys() - known:
+            raise refusal("it is no field", suggest(min(unknown), known), key=min(unknown))
         changed = copy.copy(self)
-        changed.__dict__.update(changes)
+        changed.__dict__.update(changes, zones=_as_zones(changes.get("zones", self.zones)))
+        default_rule = self.lumpy_rule == _LUMPY_RULES[self.market]
+        if "market" in changes and "lumpy_rule" not in changes and default_rule:
+            changed.__dict__["lumpy_rule"] = ""
+        if "fpr" in changes and _is_fpr(changed.fpr):
+            changed.__dict__["offers"] = _at_fpr(changed.offers, self.fpr, changed.fpr)
         # Checking a table takes longer than clearing it, so one that is as it was is left alone.
-        same = [(z.name, z.parent, z.rule) for z in self.zones] == [
-            (z.name, z.parent, z.rule) for z in changed.zones
-        ]
-        changed._check([n for n in _TABLES if not same or vars(changed)[n] is not vars(self)[n]])
+        same = changed.fpr == self.fpr and _tree(changed.zones) == _tree(self.zones)
+        checked = self.__dict__["_checked"]
+        changed._check([n for n in _TABLES if not (same and checked[n].equals(vars(changed)[n]))])
         return changed
 
     def __repr__(self) -> str:
         counts = f"{len(self.zones)} zones, {len(self.offers):,} offers"
         label = " (constructed)" if self.constructed else ""
         return f"<Scenario {self.name!r}: {counts}{label}, {len(self.demand_bids):,} bids>"
+
+
+def _as_zones(zones: Any) -> tuple[Zone, ...]:
+    listed = tuple(zones) if isinstance(zones, Iterable) else (zones,)
+    if not all(isinstance(zone, Zone) for zone in listed):
+        raise refusal("it is no list of zones", "Give a list of auction.Zone", key="zones")
+    return listed
+
+
+def _tree(zones: Sequence[Zone]) -> list[tuple[str, str | None, str]]:
+    return [(zone.name, zone.parent, zone.rule) for zone in zones]
+
+
+def _is_fpr(value: Any) -> bool:
+    return is_amount(value) and 0 < value < 10
+
+
+def _at_fpr(offers: Any, old: float, new: float) -> Any:
+    """The offers, with the MW that followed from the old FPR left to follow from the new."""
+    if not isinstance(offers, pd.DataFrame):
+        return offers
+    typed = offers.select_dtypes("number")
+    derived = (numbers(typed, "mw") - numbers(typed, "nominal_mw") * old).abs() < MW_TOLERANCE
+    if not derived.any():
+        return offers
+    offers = offers.assign(mw=typed["mw"].mask(derived))
+    if "min_mw" in typed:
+        offers["min_mw"] = typed["min_mw"].mask(derived, typed["min_mw"] * new / old)
+    return offers

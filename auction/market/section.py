@@ -15,14 +15,22 @@ class Section(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
+    def __init__(self, /, **keys: Any) -> None:
+        try:
+            super().__init__(**keys)
+        except ValidationError as error:
+            raise _refusal(error, type(self), "") from None
+
+    # Or pydantic would call it for nested tables too, and their faults would lose their keys.
+    __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
+
     @classmethod
     def parse(cls, keys: Any, at: str = "") -> Self:
         """The settings, or an `InputError` with every fault. A key set to None is not given."""
         try:
             return cls.model_validate(_given(keys) if isinstance(keys, Mapping) else keys)
         except ValidationError as error:
-            found = (p for fault in error.errors() for p in _problems(fault, cls, at))
-            raise InputError(*found) from None
+            raise _refusal(error, cls, at) from None
 
     def overridden(self, keys: Mapping[str, Any]) -> Self:
         """A checked copy with those keys changed. A key set to None is no change."""
@@ -32,6 +40,10 @@ class Section(BaseModel):
 def _given(keys: Mapping[str, Any]) -> dict[str, Any]:
     plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in keys.items()}
     return {key: value for key, value in plain.items() if value is not None}
+
+
+def _refusal(error: ValidationError, model: type[BaseModel], at: str) -> InputError:
+    return InputError(*(p for fault in error.errors() for p in _problems(fault, model, at)))
 
 
 def _problems(fault: Mapping[str, Any], model: type[BaseModel], at: str) -> Iterator[Problem]:
@@ -46,7 +58,8 @@ def _problems(fault: Mapping[str, Any], model: type[BaseModel], at: str) -> Iter
         yield Problem("it is missing", "Add it", key=key)
     else:
         remedy = fault["msg"].removeprefix("Value error, ").replace("Input should", "It should")
-        remedy = re.sub("a valid (tuple|list)", "a list", remedy).replace("a valid string", "text")
+        remedy = re.sub("a valid (tuple|list)", "a list", remedy)
+        remedy = remedy.replace("a valid string", "text, in quotes")
         yield Problem(f"{fault['input']!r:.60} does not fit", remedy.rstrip("."), key=key)
 
 

@@ -36,6 +36,9 @@ class Column:
     choices: tuple[str, ...] = ()
     signed: bool = False
 
+    def unit_in(self, price_unit: str | None) -> str | None:
+        return price_unit if self.unit == MARKET_PRICE else self.unit
+
 
 @dataclass(frozen=True, eq=False)
 class TableSpec:
@@ -53,9 +56,9 @@ def loose(name: str) -> str:
 
 def match_name(name: str, known: Iterable[str]) -> str | None:
     """The known name that is meant: the same one, or the only one that is loosely the same."""
-    matches = [other for other in known if loose(other) == loose(name)]
-    if name in matches:
+    if name in (known := list(known)):
         return name
+    matches = [other for other in known if loose(other) == loose(name)]
     return matches[0] if len(matches) == 1 else None
 
 
@@ -82,10 +85,7 @@ def check_table(
     table: pd.DataFrame | None, spec: TableSpec, problems: Problems, zones: Iterable[str] = ()
 ) -> pd.DataFrame:
     """A typed copy of `table`, with its faults added to `problems`. Other columns are kept."""
-    frame = pd.DataFrame() if table is None else table.copy(deep=False)
-    if "file" not in frame.attrs or not frame.index.is_unique:
-        frame = frame.reset_index(drop=True)
-        frame.attrs = {"file": spec.name}
+    frame = as_table(table, spec, problems)
     _check_headers(frame, spec, problems)
     for column in spec.columns:
         if column.name in frame:
@@ -96,6 +96,29 @@ def check_table(
         if column.type == "zone" and column.name in frame:
             frame[column.name] = _known_zones(frame, column.name, list(zones), problems)
     _check_key(frame, spec.key, problems)
+    return frame
+
+
+def as_table(table: object, spec: TableSpec, problems: Problems) -> pd.DataFrame:
+    """A shallow copy that knows where it is from, with its columns named as in the spec."""
+    if not isinstance(table, pd.DataFrame):
+        if table is not None:
+            cause = f"a {type(table).__name__} is no table"
+            problems.add(cause, "Give a pandas DataFrame", file=spec.name)
+        table = pd.DataFrame()
+    frame = table.copy(deep=False)
+    if "file" in frame.attrs and frame.index.is_unique:
+        return frame
+    known = {loose(column.name): column.name for column in spec.columns}
+    held = [n for n in frame.index.names if loose(str(n)) in known and n not in frame]
+    frame = (frame.reset_index(held) if held else frame).reset_index(drop=True)
+    frame.columns = pd.Index([known.get(loose(str(name)), name) for name in frame.columns])
+    if (repeated := frame.columns.duplicated()).any():
+        for name in frame.columns[repeated]:
+            cause = f"a second column is headed {name!r}"
+            problems.add(cause, "Rename or remove one", file=spec.name, column=name)
+        frame = frame.loc[:, ~repeated]
+    frame.attrs = {"file": spec.name}
     return frame
 
 
@@ -110,11 +133,19 @@ def _check_headers(frame: pd.DataFrame, spec: TableSpec, problems: Problems) -> 
         if column.required and len(frame):
             missing_column(frame, column.name, problems)
     # Other columns are carried along unread, so a misspelt optional one would count as empty.
-    meant = {loose(c.name): c.name for c in absent if c.type == "number" and not c.required}
+    optional = [c for c in absent if not c.required and (c.type == "number" or c.choices)]
     for name in frame.columns.difference([column.name for column in spec.columns], sort=False):
-        if close := get_close_matches(loose(str(name)), meant, n=1, cutoff=0.8):
-            remedy = f"Head it {meant[close[0]]!r}, if that is what you meant, or else rename it"
+        if meant := next((c.name for c in optional if _resembles(str(name), c)), None):
+            remedy = f"Head it {meant!r}, if that is what you meant, or else rename it"
             problems.add("the column is not known", remedy, file=frame.attrs["file"], column=name)
+
+
+def _resembles(header: str, column: Column) -> bool:
+    words = set(re.findall("[a-z0-9]+", header.lower().replace("minimum", "min")))
+    if column.name.endswith("_mw") and words | {"mw"} == set(column.name.split("_")):
+        return True
+    cutoff = 0.9 if column.choices else 0.8  # Or "reason" would pass for "season".
+    return bool(get_close_matches(loose(header), [loose(column.name)], cutoff=cutoff))
 
 
 def _typed(
@@ -142,7 +173,7 @@ def _numbers(
 ) -> "tuple[pd.Series[Any], pd.Series[bool]]":
     cells, name = frame[column.name], column.name
     empty = cells.isna()
-    if cells.dtype.kind not in "fiu":
+    if cells.dtype.kind not in "fiu" or cells.dtype == "float32":  # Its 1.1 would gain digits.
         cells = cells.astype("str").str.strip()
         empty |= cells == ""
     values = pd.to_numeric(cells, errors="coerce").astype("float64")
@@ -157,8 +188,10 @@ def _numbers(
 
 def _texts(cells: "pd.Series[Any]", choices: tuple[str, ...], may_code: bool) -> "pd.Series[Any]":
     # Each distinct value is cleaned once: long tables repeat a few names.
-    codes, distinct = pd.factorize(cells)
+    codes, distinct = pd.factorize(cells.astype("str") if cells.dtype == object else cells)
     texts = [str(value).strip() for value in distinct.tolist()]
+    if cells.dtype.kind == "f":  # One empty cell makes floats of a column of whole numbers.
+        texts = [text.removesuffix(".0") for text in texts]
     if choices:
         texts = [match_name(text, choices) or text for text in texts]
     if may_code and cells.dtype == "category" and all(texts) and texts == distinct.tolist():

@@ -3,6 +3,7 @@
 import calendar
 import re
 from dataclasses import dataclass
+from numbers import Real
 from typing import Self
 
 import numpy as np
@@ -20,6 +21,12 @@ MW_TOLERANCE = 1e-7
 LARGEST_NUMBER = 1e12
 
 
+def is_amount(value: object) -> bool:
+    """Whether it is a number, neither negative nor too large."""
+    number = isinstance(value, Real) and not isinstance(value, bool)
+    return number and 0 <= value <= LARGEST_NUMBER  # type: ignore[operator]
+
+
 @dataclass(frozen=True)
 class DeliveryYear:
     """1 June of `start` to 31 May of the next year."""
@@ -28,7 +35,7 @@ class DeliveryYear:
 
     @classmethod
     def parse(cls, text: str) -> Self:
-        match = re.fullmatch(r"\s*(\d{4})\s*[/-]\s*(\d{2}|\d{4})\s*", str(text))
+        match = re.fullmatch(r"\s*(\d{4})\s*[/\u2013-]\s*(\d{2}|\d{4})\s*", str(text))
         if not match or not str(int(match[1]) + 1).endswith(match[2]):
             raise refusal(f"{text!r} is not a delivery year", 'Write it like "2025/26"')
         return cls(int(match[1]))

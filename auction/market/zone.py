@@ -6,11 +6,12 @@ from dataclasses import KW_ONLY, dataclass
 from enum import StrEnum
 
 from auction.market.curve import Curve
-from auction.market.problems import Problems, refusal, suggest
-from auction.market.units import LARGEST_NUMBER
+from auction.market.problems import InputError, Problems, refusal, suggest
+from auction.market.units import is_amount
 
 MOST_ZONES = 2_000
 DEEPEST_TREE = 100
+_AMOUNTS = ("import_limit", "export_limit", "requirement", "requirement_cut")
 
 
 class Rule(StrEnum):
@@ -42,10 +43,21 @@ class Zone:
     requirement_cut: float = 0.0
 
     def __post_init__(self) -> None:
+        problems, at = Problems(), f"zone {self.name!r}"
         for key in ("curve", "congestion_curve"):
             points = getattr(self, key)
-            if points is not None and not isinstance(points, Curve):
-                object.__setattr__(self, key, Curve(points))
+            try:
+                if points is not None and not isinstance(points, Curve):
+                    self.__dict__[key] = Curve(points)
+            except InputError as error:
+                problems.add_error(error, key=f"{at}.{key}")
+                self.__dict__[key] = None
+        for cause, remedy in _value_faults(self):
+            problems.add(cause, remedy, key=at)
+        problems.raise_any()
+        for key in _AMOUNTS:
+            if getattr(self, key) is not None:
+                self.__dict__[key] = float(getattr(self, key))
 
     @property
     def reliability_requirement(self) -> float | None:
@@ -66,13 +78,17 @@ def _rules_given(zone: Zone) -> list[Rule]:
     return [rule for rule in rules if getattr(zone, rule) is not None]
 
 
-def check_zones(zones: Sequence[Zone], problems: Problems, file: str | None) -> None:
-    """Add every fault in the zones to `problems`."""
-    if len(zones) > MOST_ZONES:
-        cause = f"there are {len(zones):,} zones, and the limit is {MOST_ZONES:,}"
+def limit_zones(count: int, file: str | None) -> None:
+    if count > MOST_ZONES:
+        cause = f"there are {count:,} zones, and the limit is {MOST_ZONES:,}"
         raise refusal(cause, "Merge zones that share a price", file=file)
+
+
+def check_zones(zones: Sequence[Zone], problems: Problems, file: str | None) -> None:
+    """Add every fault in the zones' rules and in their tree to `problems`."""
+    limit_zones(len(zones), file)
     for zone in zones:
-        for cause, remedy in (*_rule_faults(zone), *_number_faults(zone)):
+        for cause, remedy in _rule_faults(zone):
             problems.add(cause, remedy, file=file, key=f"zone {zone.name!r}")
     for cause, remedy in (*_name_faults(zones), *_ancestry_faults(zones)):
         problems.add(cause, remedy, file=file, key="zones")
@@ -90,11 +106,15 @@ def _rule_faults(zone: Zone) -> Iterator[tuple[str, str]]:
         yield "import_limit has no effect without a curve", "Add the zone's curve, or remove it"
 
 
-def _number_faults(zone: Zone) -> Iterator[tuple[str, str]]:
-    for key in ("import_limit", "export_limit", "requirement", "requirement_cut"):
+def _value_faults(zone: Zone) -> Iterator[tuple[str, str]]:
+    if not isinstance(zone.name, str) or not zone.name.strip():
+        yield "it has no name", "Name each zone with text"
+    if not isinstance(zone.parent, str | None):
+        yield "its parent is not a name", "Give the parent's name, as text"
+    for key in _AMOUNTS:
         value = getattr(zone, key)
-        if value is not None and not 0 <= value <= LARGEST_NUMBER:
-            yield f"{key} is {value}", "Give a finite number of MW, 0 or more"
+        if value is not getattr(Zone, key) and not is_amount(value):
+            yield f"{key} is {value!r}", "Give a finite number of MW, 0 or more"
     if zone.curve and zone.curve.prices[-1] < 0:
         yield "the curve has a negative price", "End it at 0; only a congestion_curve goes below"
     if any(curve and curve.mw[0] < 0 for curve in (zone.curve, zone.congestion_curve)):
@@ -104,9 +124,7 @@ def _number_faults(zone: Zone) -> Iterator[tuple[str, str]]:
 def _name_faults(zones: Sequence[Zone]) -> Iterator[tuple[str, str]]:
     names = Counter(zone.name for zone in zones)
     for name, count in names.items():
-        if not isinstance(name, str) or not name.strip():
-            yield f"{name!r} is not a name", "Name each zone with text"
-        elif count > 1:
+        if count > 1:
             yield f"the name {name!r} is a duplicate", "Give each zone its own name"
     roots = [repr(zone.name) for zone in zones if zone.parent is None]
     if len(roots) != 1:
@@ -115,7 +133,7 @@ def _name_faults(zones: Sequence[Zone]) -> Iterator[tuple[str, str]]:
     for zone in zones:
         if zone.parent is not None and zone.parent not in names:
             cause = f"the parent of {zone.name!r}, {zone.parent!r}, is an unknown zone"
-            yield cause, suggest(str(zone.parent), map(str, names))
+            yield cause, suggest(zone.parent, names)
 
 
 def _ancestry_faults(zones: Sequence[Zone]) -> Iterator[tuple[str, str]]:

@@ -81,6 +81,9 @@ def test_every_problem_is_listed_at_once(cli):
         ("fpr = true" + ZONES, OFFERS, "fpr"),
         ("fpr = nan" + ZONES, OFFERS, "fpr"),
         ('extends = "."', OFFERS, "extends itself"),
+        ('extends = "~nobody/gone"', OFFERS, "extends: '~nobody/gone': no such folder"),
+        (ZONES + "[[zones]]\nparent = 'S'", OFFERS, "zones.2: it has no name"),
+        (ZONES.replace("[200, 0]", "[200, -1]"), OFFERS, "negative price"),
         (ZONES + ZONES, OFFERS, "'S' is a duplicate"),
         (ZONES + "export_limit = 5", OFFERS, "both curve and export_limit"),
         (ZONES + "[tables]\noffers = 'gone.csv'", OFFERS, "is no file"),
@@ -158,6 +161,29 @@ def test_a_misspelt_column_or_table_is_not_passed_over(cli):
     finished = cli("clear", write(offers="id,zone,mw,price,min_mv\na,S,9,1,9\n", demand_bid=bids))
     assert "Head it 'min_mw'" in finished.err
     assert "Name it demand_bids.csv" in finished.err
+
+
+@pytest.mark.parametrize("name", ["demand_bids.txt", "demand_bids.csv.csv", "Loads.ods"])
+def test_a_table_in_a_file_that_is_not_read_is_not_passed_over(cli, name):
+    Path(write(), name).touch()
+    assert f"{name}: its name is close" in cli("clear", "case").err
+
+
+def test_lock_files_and_the_tables_of_other_cases_are_left_alone(cli):
+    write(demand_bids2="id,lse,zone,mw,price\n")
+    Path("case/two.toml").write_text("extends = '.'\ntables.demand_bids = 'demand_bids2.csv'")
+    for name in ("~$demand_bids.xlsx", "._loads.csv"):
+        Path("case", name).touch()
+    assert cli("clear", "case").code == cli("clear", "case/two.toml").code == 0
+
+
+def test_keys_as_people_type_them(cli):
+    toml = 'market = "ISO-NE"\nperiod = "2025\u201326"' + ZONES.replace('"S"', "4001")
+    toml += "[[zones]]\nname = 4002\nparent = 4001\n"
+    offers = "id,zone,mw,price ($/kW-month)\na,4002,500,10\n"
+    result = cli("clear", write(toml, offers), "--json").json
+    assert (result["market"], result["period"]) == ("isone", "2025/26")
+    assert [(z["zone"], z["price"]) for z in result["zones"]] == [("4001", 10), ("4002", 10)]
 
 
 def test_a_saved_copy_still_replays(cli):

@@ -3,6 +3,7 @@
 import openpyxl
 import pandas as pd
 import pytest
+import xlsxwriter
 
 import auction
 from auction.files import delimited, tables
@@ -56,6 +57,12 @@ SAME = {
     "case and spacing": headed(" ID , Zone,MW ,PRICE").replace("PS-NORTH", " ps north"),
     "units": headed("id,zone,MW (UCAP),Price ($/MW-day)"),
     "units with no brackets": headed("id,zone,mw,price_usd_per_mw_day"),
+    "units in words": headed("id,zone,UCAP MW,Price: dollars per megawatt-day"),
+    "units in a row of their own": headed("id,zone,mw,price\n-,,MW,($/MW-day)"),
+    "a total": CLEAN + "\nTotal,,1232.5,\n",
+    "accounting format": CLEAN.replace(",2,0", ",2, $-   "),
+    "one Windows character in UTF-8": CLEAN.encode().replace(b"36.5", b"36.5\xa0"),
+    "Excel with a summary": {"A": [["zone", "mw", "price"]], "B": [HEADER, *ROWS]},
     "title": 'Offers, by zone\n"As of\nMay"\n\n' + CLEAN,
     "empty rows": CLEAN.replace("\n", "\n\n,,,\n  \n"),
     "stray separators": CLEAN.replace("5\n", "5,,\n"),
@@ -81,6 +88,8 @@ def test_each_form_gives_the_clean_table(read, form):
         ("id,zone,mw,Price $/MW-year", 1200.5, 0.1),
         ("id,zone,mw,price [USD/kW-yr]", 1200.5, 100.0),
         ("id,zone,mw (kW),price", 1.2005, 36.5),
+        ("id,zone,mw,Price ($/kW-mo.)", 1200.5, 1200.0),
+        ("id,zone,mw,price\n,,kW,$/kW-month", 1.2005, 1200.0),
     ],
 )
 def test_other_units_are_converted(read, header, mw, price):
@@ -96,6 +105,18 @@ REFUSED = {
         CLEAN.replace("36.5", "3 $/kW-month"),
         "row 2, column price: .* not a number",
     ),
+    "title over a bare $": (
+        "Offers ($/kW\u2013month)\n" + headed("id,zone,mw,price ($)"),
+        r"title speaks of \$/kW-month",
+    ),
+    "euros in the title": ("Prices in €/MW-day\n" + CLEAN, "title speaks of €/MW-day"),
+    "kW in the title": ("All sizes in kW\n" + CLEAN, "title speaks of kW"),
+    "a cell against its header": ("id,zone,mw (kW),price\na,PS-NORTH,5 MW,1\n", "'5 MW' is not a"),
+    "minus at the end": (CLEAN.replace("36.5", "36.5-"), "'36.5-' is not a number"),
+    "flags as numbers": ("id,zone,mw,price\na,PS-NORTH,TRUE,1\n", "'TRUE' is not a number"),
+    "a bare minimum": (headed("id,zone,mw,price,Minimum"), "Head it 'min_mw'"),
+    "misspelt season": (headed("id,zone,mw,price,Seasons"), "Head it 'season'"),
+    "thousands of separators": (CLEAN + "," * 20_000, "more columns than the limit"),
     "doubtful mark": ("id;zone;mw;price\na;PS-NORTH;1,200;5\n", "row 2, column mw: .*ambiguous"),
     "doubtful point": ("id;zone;mw;price\na;PS-NORTH;1.200;5\n", "row 2, column mw: .*ambiguous"),
     "two marks": (CLEAN.replace(",", ";").replace("36.5", "36,5"), "row 2.*another decimal mark"),
@@ -132,6 +153,31 @@ def test_a_number_typed_as_an_id_is_text_and_other_columns_are_carried(read):
     assert offers.loc[0, ["id", "Unit code"]].tolist() == ["17", "0042"]
 
 
+@pytest.mark.parametrize("header", ["MW (ICAP)", "ucap_mw", "Zone (old)", "price (2024)", "reason"])
+def test_a_column_that_only_resembles_ours_is_carried_as_text(read, header):
+    offers = read(f"{header},id,zone,mw,price,Minimum MW,note,note\n07,a,PS-NORTH,3,2,1,x,y\n")
+    shown = [header, "mw", "price", "min_mw", "note", "note_8"]
+    assert offers.loc[0, shown].tolist() == ["07", 3, 2, 1, "x", "y"]
+
+
+def test_a_workbook_that_a_program_wrote(tmp_path):
+    def price(value):
+        with xlsxwriter.Workbook(tmp_path / "offers.xlsx") as book:
+            for sheet in (book.add_worksheet(), book.add_worksheet()):
+                sheet.merge_range("A1:D1", "Offers")
+                sheet.write_row("A2", HEADER)
+                sheet.write_row("A3", ["a", "PS-NORTH", 1])
+                sheet.write_formula("D3", "=C3*50", None, value)
+            sheet.hide()
+            sheet.write_blank("XFD1048576", None, book.add_format({"bold": True}))
+        return auction.load(tmp_path).offers["price"].tolist()
+
+    (tmp_path / "scenario.toml").write_text(TOML)
+    assert price(50) == [50]
+    with pytest.raises(auction.InputError, match=r"row 3, column price: .*no saved value"):
+        price(0)  # What xlsxwriter saves unless it is told the value.
+
+
 def test_a_long_row_is_found_far_down_the_file(read):
     rows = "".join(f"r{k},PS-NORTH,1,2\n" for k in range(100))
     assert len(read(CLEAN + rows + "last,PS-NORTH,1,2,,\n")) == 104
@@ -163,8 +209,8 @@ def test_a_stray_cell_far_away_is_refused_before_it_fills_memory(tmp_path):
 
 
 def test_text_that_looks_like_a_formula_is_saved_as_text_and_read_back(tmp_path):
-    ids = ["=1+1", "'=x", "@a", "-5", "+ y", "'plain"]
-    offers = pd.DataFrame({"id": ids, "zone": "S", "mw": 1 / 3, "price": 0.1 + 0.2})
+    ids = ["=1+1", "'=x", "@a", "-5", "+ y", "'plain", "a\rb"]
+    offers = pd.DataFrame({"id": ids, "zone": "S", "mw": 1 / 3, "price": 0.1 + 0.2, "=h": "x"})
     scenario = auction.Scenario([auction.Zone("S", curve=[[0, 1]])], offers)
     folder = auction.save(scenario, tmp_path / "saved")
     assert "\n'=1+1," in (folder / "offers.csv").read_text()

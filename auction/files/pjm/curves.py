@@ -4,8 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
-from pydantic import ValidationError
-
 from auction.files.pjm.areas import RTO, Areas
 from auction.files.pjm.parameters import Lda, Parameters, Point
 from auction.market.curve import Curve
@@ -51,12 +49,9 @@ def _curve(lda: Lda, parameters: Parameters) -> tuple[Curve, str]:
     """The formula's curve; or the posted one, and why the formula would not do."""
     try:
         ours = _formula(lda, parameters).curve()
-    except ValidationError as error:
-        fault = error.errors()[0]
-        if fault["loc"]:
-            reason = f"its {fault['loc'][0]} is {fault['input']}"
-        else:
-            reason = fault["ctx"]["error"].problems[0].cause
+    except InputError as error:
+        fault = error.problems[0]
+        reason = f"its {fault.key} of {fault.cause}" if fault.key else fault.cause
     else:
         if not lda.points or _agree(ours, lda.points):
             return ours, ""
