@@ -112,7 +112,8 @@ class Stack:
         price = np.sort(np.append(price, [p for _, p in corners]), kind="stable")
         width, flat = np.diff(at), np.diff(price) <= PRICE_TOLERANCE
         step, ramp_mw = flat & (width > 0), _join(0.0, np.where(flat, 0.0, width)).cumsum()
-        ramp = (price, ramp_mw) if ramp_mw[-1] else ()
+        distinct = np.append(True, np.diff(price) > 0)  # Repeats would double at every level.
+        ramp = (price[distinct], ramp_mw[distinct]) if ramp_mw[-1] else ()
         return Stack(float(at[0]), price[1:][step], width[step], *ramp)
 
     def _below(self, price: float) -> int:
