@@ -7,7 +7,7 @@ choice meets the bound.
 
 import math
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -19,10 +19,13 @@ from auction.clearing.highs import maximise
 from auction.clearing.model import build_model
 from auction.clearing.reduction import Reduction
 from auction.clearing.tree import Tree
-from auction.market.units import MW_TOLERANCE, Bools
+from auction.market.curve import Curve
+from auction.market.units import MW_TOLERANCE, PRICE_TOLERANCE, Bools
 
 GAP_DOLLARS = 0.01
 _RUNGS = 12
+_FEW_BLOCKS = 20
+_PREMIUM, _PREMIUM_GAP_MW = 1e-3, 0.01
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,7 @@ class Search:
     deadline: float = math.inf
     best: float = field(init=False, default=-math.inf)
     accepted: Bools = field(init=False)
+    solution: Solution = field(init=False)
 
     def __post_init__(self) -> None:
         self.adders = with_adders(self.tree, self.divisible.prices)
@@ -60,14 +64,25 @@ class Search:
             return False
         self.valued.add(key)
         blocks = self.book.chosen(accepted, kept=accepted)
-        cleared = clear_divisible(self.adders, self.book, blocks).cleared
-        capacity = self.book.capacity(cleared, self.tree).round(9)
+        solution = clear_divisible(self.adders, self.book, blocks)
+        capacity = self.book.capacity(solution.cleared, self.tree).round(9)
         for z, points in self.touch.items():
             points.append(capacity[z])
         # A rival must be better by more than rounding, which depends on the order of the rows.
-        if (value := surplus(self.adders, self.book, cleared)) > self.best + self.gap / 100:
-            self.best, self.accepted = value, accepted
+        value, rounding = surplus(self.adders, self.book, solution.cleared), self.gap / 100
+        if value > self.best + rounding or (value > self.best - rounding and self.larger(solution)):
+            self.best, self.accepted, self.solution = value, accepted, solution
         return True
+
+    def larger(self, rival: Solution) -> bool:
+        """Whether the system buys more in `rival` than in the best choice."""
+        curve = self.tree.curve[self.tree.root]
+        theirs, ours = (
+            self.book.capacity(solution.cleared, self.tree)[self.tree.root]
+            for solution in (rival, self.solution)
+        )
+        most = math.inf if curve.prices[-1] else curve.mw[-1]
+        return bool(min(theirs, most) > ours + 10 * MW_TOLERANCE)
 
     def model(self, blocks: Blocks, choose: Bools) -> Any:
         benefits = {z: tangents(curve, self.touch[z]) for z, curve in self.adders.curve.items()}
@@ -89,6 +104,36 @@ class Search:
 
 
 def choose_blocks(search: Search) -> Choice:
+    """The choice with the most surplus; and of those that tie, the one that clears the most."""
+    choice = _most_surplus(search)
+    if choice.proven and _may_tie(search):
+        search.value(_most_surplus(_with_premium(search)).accepted)
+    return replace(choice, accepted=search.accepted)
+
+
+def _may_tie(search: Search) -> bool:
+    """Among many blocks a second search is dear, so it is made only for one at the very price."""
+    book, short = search.book, search.larger(search.divisible)
+    if book.lumpy.sum() <= _FEW_BLOCKS:
+        return short or search.best < search.ceiling - search.gap
+    at_price = np.abs(search.solution.prices[book.zone] - book.price) <= PRICE_TOLERANCE
+    return short and bool((book.lumpy & ~search.accepted & at_price).any())
+
+
+def _with_premium(search: Search) -> Search:
+    """The same search, with the system paying a little more for each MW that it buys."""
+    adders, book = search.adders, search.book
+    curve = adders.curve[adders.root]
+    points = [(mw, price + _PREMIUM) for mw, price in curve.points]
+    points += [] if curve.prices[-1] else [curve.points[-1]]
+    tree = replace(adders, curve=adders.curve | {adders.root: Curve(points)})
+    second = Search(tree, book, clear_divisible(tree, book, book.divisible()), search.deadline)
+    second.gap = _PREMIUM * _PREMIUM_GAP_MW
+    second.value(search.accepted)
+    return second
+
+
+def _most_surplus(search: Search) -> Choice:
     """Search near the margin first, and widen until nothing outside could do better."""
     reduction = Reduction(search.tree, search.book, search.divisible)
     bound, proven = search.ceiling, True
