@@ -16,6 +16,7 @@ from auction.market.problems import SolverError
 from auction.market.units import Bools, Floats, Ints
 
 _MW_SLACK = 1e-6
+_SEASON_SLACK = 1e-4  # The LP that matches the seasons is exact in price only so far.
 
 
 def audit(result: Result, unheld: Floats) -> None:
@@ -118,23 +119,31 @@ def _merit_faults(side: _Side, zones: ZoneAudit) -> Iterator[str]:
 def _season_faults(result: Result, side: _Side, zones: ZoneAudit) -> Iterator[str]:
     year = result.scenario.year
     summer_share = 184 / (year.days if year else 365)
-    totals = []
-    cheapest_pair, dearest_pair = np.zeros(len(zones.unheld)), np.zeros(len(zones.unheld))
-    for season, share in (("summer", summer_share), ("winter", 1 - summer_share)):
+    # Each zone's price splits into a summer and a winter part, which clear their seasons' offers.
+    prices, count = zones.unheld, len(zones.unheld)
+    low, high, totals = np.full(count, -np.inf), np.full(count, np.inf), []
+    for season in ("summer", "winter"):
         mine = (side.table["season"] == season).to_numpy()
         totals.append(zones.gather(np.add, side.zone[mine], side.cleared[mine], 0.0))
         left = mine & (side.cleared < side.most - _MW_SLACK)
         taken = mine & (side.cleared > _MW_SLACK)
-        cheapest_pair += share * zones.gather(np.minimum, side.zone[left], side.price[left], np.inf)
-        dearest_pair += share * zones.gather(
-            np.maximum, side.zone[taken], side.price[taken], -np.inf
-        )
-    if abs(totals[0][zones.root] - totals[1][zones.root]) > 10 * _MW_SLACK:
+        if season == "summer":
+            part, raises, lowers = side.price * summer_share, taken, left
+        else:
+            part, raises, lowers = prices[side.zone] - side.price * (1 - summer_share), left, taken
+        np.maximum.at(low, side.zone[raises], part[raises])
+        np.minimum.at(high, side.zone[lowers], part[lowers])
+    spare_summer = totals[0] - totals[1]
+    for z in zones.upward:
+        # An LDA's adder goes to the season that it is short of.
+        parent = zones.parent[z]
+        adder = prices[z] - prices[parent]
+        low[parent] = max(low[parent], low[z] - adder * (spare_summer[z] < 10 * _MW_SLACK))
+        high[parent] = min(high[parent], high[z] - adder * (spare_summer[z] < -10 * _MW_SLACK))
+    if abs(spare_summer[zones.root]) > 10 * _MW_SLACK:
         yield "summer and winter MW do not clear in equal amounts"
-    if (cheapest_pair < zones.unheld - 1e-4).any():
-        yield "a summer and a winter offer could be matched below the price, and are not"
-    if dearest_pair[zones.root] > zones.unheld.max() + 1e-4:
-        yield "a summer and a winter offer clear, though together they ask more than any price"
+    if (low > high + _SEASON_SLACK).any():
+        yield "another matching of summer and winter offers would pay better at these prices"
     zones.matched = np.minimum(*totals)
     # A marginal pair holds a price as a marginal block does.
     zones.holds_up |= zones.matched > 0

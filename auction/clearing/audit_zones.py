@@ -60,7 +60,7 @@ class ZoneAudit:
         on_curve = self._on_curve(capacity)
         checks = {
             "has totals that are not the sum of its awards": ~(wrong <= slack),
-            "does not share its marginal blocks pro rata": self.most_share > self.least_share,
+            "does not share its marginal blocks pro rata": self._unequal(capacity, on_curve, slack),
             "has a final price that does not follow": self._wrong_final(table["price"].to_numpy()),
             "could clear more at the same prices": self._could_clear_more(
                 capacity, on_curve, slack
@@ -125,6 +125,25 @@ class ZoneAudit:
             more = 100 * slack
             room[z] = room[self.parent[z]] and self._fits(z, capacity[z] + more, on_curve[z] + more)
         return [room[z] and self.least_share[z] < 1 for z in range(len(self.zones))]
+
+    def _unequal(self, capacity: Floats, on_curve: Floats, slack: float) -> list[bool]:
+        """Whether marginal MW could move from a zone with a larger share to one with a smaller."""
+        least, most, step = self.least_share.tolist(), self.most_share.tolist(), 100 * slack
+        for z in self.upward:
+            parent = self.parent[z]
+            if least[z] < least[parent] and self._fits(z, capacity[z] + step, on_curve[z] + step):
+                least[parent] = least[z]
+            if most[z] > most[parent] and self._could_spare(z, on_curve[z] - step):
+                most[parent] = most[z]
+        return [high > low for low, high in zip(least, most, strict=True)]
+
+    def _could_spare(self, z: int, at: float) -> bool:
+        """Whether the zone's rule would give the same price at a smaller quantity."""
+        zone, price = self.zones[z], self.unheld[z]
+        adder = price - self.unheld[self.parent[z]]
+        if zone.congestion_curve:
+            return self._fits(z, at, at)
+        return abs(adder) < 1e-10 and (zone.curve is None or zone.curve.price(at) <= price)
 
     def _fits(self, z: int, mw: float, at: float) -> bool:
         """Whether the zone's rule would give the same price at a larger quantity."""

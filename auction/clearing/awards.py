@@ -1,6 +1,8 @@
 """Awards at given prices: whole below the price, none above it, and pro rata at it."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -27,13 +29,16 @@ def award(tree: Tree, blocks: Blocks, prices: Floats) -> Floats:
     marginal = np.flatnonzero(np.abs(margin) <= PRICE_TOLERANCE)
     zone, spare = blocks.zone[marginal], blocks.high[marginal] - blocks.low[marginal]
     if spare.any():
-        shares = _shares(tree, prices, tree.own(blocks.zone, cleared), tree.own(zone, spare))
+        room = partial(_room, tree, prices)
+        shares = pro_rata(tree, room, tree.own(blocks.zone, cleared), tree.own(zone, spare))
         cleared[marginal] += shares[zone] * spare
     return cleared
 
 
-def _shares(tree: Tree, prices: Floats, settled: Floats, spare: Floats) -> Floats:
-    """The share of its marginal MW that each zone clears."""
+def pro_rata(
+    tree: Tree, room: Callable[[int], tuple[float, float]], settled: Floats, spare: Floats
+) -> Floats:
+    """The share of its `spare` MW that each zone clears, with its total inside its `room`."""
     flexible, fixed = tree.nested(spare) > 0, tree.nested(settled)
     free: dict[int, Filling] = {}
     held: dict[int, Filling] = {}
@@ -42,9 +47,9 @@ def _shares(tree: Tree, prices: Floats, settled: Floats, spare: Floats) -> Float
         shares = np.unique(np.concatenate([_ENDS, *(filling[0] for filling in below)]))
         mw = settled[z] + sum(fixed[c] for c in tree.children[z] if not flexible[c])
         free[z] = shares, mw + spare[z] * shares + sum(np.interp(shares, *f) for f in below)
-        held[z] = _held(free[z], *_room(tree, z, prices))
+        held[z] = _held(free[z], *room(z))
 
-    share = np.zeros(len(prices))
+    share = np.zeros(len(spare))
     for z in filter(flexible.__getitem__, tree.order):
         # The system takes the largest quantity that fits.
         mw = np.interp(1.0 if z == tree.root else share[tree.parent[z]], *held[z])
@@ -59,7 +64,7 @@ def _held(filling: Filling, least: float, most: float) -> Filling:
     return corners, np.interp(corners, shares, mw).clip(least, most)
 
 
-def _room(tree: Tree, z: int, prices: Floats) -> tuple[float, float]:
+def _room(tree: Tree, prices: Floats, z: int) -> tuple[float, float]:
     """The least and most Q that the zone's rule allows at these prices."""
     rule, price = tree.rule[z], float(prices[z])
     if rule is Rule.SYSTEM:

@@ -95,8 +95,10 @@ class Book:
         tables = (self.scenario.offers, self.scenario.demand_bids)
         return np.concatenate([np.asarray(table["id"].array) for table in tables])
 
-    def id(self, block: int) -> str:
-        return str(self._ids[block])
+    def first_by_id(self, blocks: Ints) -> tuple[int, str]:
+        """The block with the least id, and that id."""
+        first = int(blocks[self._ids[blocks].argmin()])
+        return first, str(self._ids[first])
 
     def divisible(self) -> Blocks:
         """Every block, with no minimum."""
@@ -116,11 +118,27 @@ class Book:
         """Q for each zone. Seasonal MW count as far as they are matched inside it."""
         if not self.seasonal:
             return tree.total(self.zone, cleared)
-        annual, summer, winter = (
-            tree.total(self.zone, cleared * (self.season == season))
-            for season in (ANNUAL, SUMMER, WINTER)
+        return tree.total(self.zone, cleared * (self.season == ANNUAL)) + self.matched(
+            cleared, tree
         )
-        return annual + np.minimum(summer, winter)
+
+    def matched(self, cleared: Floats, tree: Tree) -> Floats:
+        """The seasonal MW that are matched inside each zone."""
+        summer, winter = (
+            tree.total(self.zone, cleared * (self.season == s)) for s in (SUMMER, WINTER)
+        )
+        return np.minimum(summer, winter)
+
+    def seasons_fixed(self, blocks: Blocks, cleared: Floats, tree: Tree) -> Blocks:
+        """The blocks with the seasonal ones emptied, then each zone's matched MW as firm."""
+        inside = self.matched(cleared, tree)
+        own = inside - [inside[children].sum() for children in tree.children]
+        return Blocks(
+            np.append(blocks.zone, np.arange(len(own))),
+            np.append(blocks.price, np.zeros(len(own))),
+            np.append(blocks.low, own),
+            np.append(blocks.high * (self.season == ANNUAL), own),
+        )
 
 
 def _numbered(cells: "pd.Series[str]", names: list[str]) -> Ints:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from auction.clearing.book import ANNUAL, Blocks, Book
+from auction.clearing.book import Blocks, Book
 from auction.clearing.merit_order import zone_stacks
 from auction.clearing.pricing import tidy
 from auction.clearing.result import Result
@@ -115,13 +115,6 @@ def _blocks(tree: Tree, book: Book, result: Result) -> Blocks:
     """Every block as divisible. One season has no price of its own, so matched MW stay in."""
     if not book.seasonal:
         return book.divisible()
-    annual, cleared = book.season == ANNUAL, np.zeros(len(book.mw))
+    cleared = np.zeros(len(book.mw))
     cleared[book.offers] = result.offers["cleared_mw"]
-    inside = book.capacity(cleared * ~annual, tree)
-    matched = inside - [inside[children].sum() for children in tree.children]
-    return Blocks(
-        np.append(book.zone[annual], np.arange(len(matched))),
-        np.append(book.price[annual], np.zeros(len(matched))),
-        np.append(np.zeros(annual.sum()), matched),
-        np.append(book.mw[annual], matched),
-    )
+    return book.seasons_fixed(book.divisible(), cleared, tree)

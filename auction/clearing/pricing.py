@@ -43,9 +43,9 @@ def block_prices(tree: Tree, book: Book, cleared: Floats, prices: Floats) -> Flo
     paid = prices[book.zone]
     if not book.seasonal:
         return paid
-    totals = {s: tree.total(book.zone, cleared * (book.season == s)) for s in (SUMMER, WINTER)}
-    matched = np.minimum(totals[SUMMER], totals[WINTER])
-    for season, total in totals.items():
+    matched = book.matched(cleared, tree)
+    for season in (SUMMER, WINTER):
+        total = tree.total(book.zone, cleared * (book.season == season))
         share = np.divide(matched, total, out=np.ones(len(total)), where=total > MW_TOLERANCE)
         earned = prices.copy()
         for z in tree.order[1:]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from auction.clearing.book import ANNUAL, Book
+from auction.clearing.book import ANNUAL, SUMMER, WINTER, Book
 from auction.clearing.pricing import price_heads
 from auction.clearing.tree import Tree
 from auction.market.units import MW_TOLERANCE, PRICE_TOLERANCE, Bools, Floats, Ints
@@ -16,6 +16,7 @@ _REASONS = {
     "above": "priced above the clearing price",
     "marginal": "marginal: priced at the clearing price",
     "below": "priced below the clearing price",
+    "no room": "marginal: priced at the clearing price, but no more MW fit",
     "raised": "priced below the clearing price but not needed: a whole block raised that price",
     "left out": "lumpy block left out, though not priced above the clearing price:"
     " its minimum does not fit",
@@ -31,6 +32,7 @@ _CODE = {name: code for code, name in enumerate(_REASONS)}
 _REASON_TEXT = pd.array(list(_REASONS.values()), dtype="str")
 _STATUS_TEXT = pd.array(["not cleared", "partly cleared", "cleared"], dtype="str")
 _NEAR = 10 * PRICE_TOLERANCE
+_VERTICAL = 1e-6
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,7 @@ def block_reasons(book: Book, awards: Awards, part: slice) -> dict[str, Any]:
     margin = awards.paid[part] - price
     some, whole = cleared > MW_TOLERANCE, cleared >= mw - MW_TOLERANCE
     code = (margin >= -_NEAR).view(np.int8) + (margin > _NEAR).view(np.int8)
+    code[(code == _CODE["marginal"]) & ~some] = _CODE["no room"]
     code[(margin > _NEAR) & ~whole] = _CODE["raised"]
     if (lumpy := book.lumpy[part]).any():
         accepted = awards.accepted[part]
@@ -108,36 +111,47 @@ def _setter(
         return "export_limit", name, f"the export limit binds{block}"
     low, high = tree.curve[z].price_range(awards.capacity[z])
     limit = {Rule.CURVE: "the import limit binds, and ", Rule.CONGESTION: "congested, and "}
-    if len(setters := partial if len(partial) or high - low < 1e-6 else at_price):
+    if len(setters := partial if len(partial) or high - low < _VERTICAL else at_price):
         kind, first, words = _named(book, setters)
         return kind, first, f"{limit.get(rule, '')}{words} is marginal"
     if book.seasonal and (pair := _marginal_pair(book, awards, z)):
         words = f"the seasonal pair of {' and '.join(pair)} is marginal"
         return "offer", pair[0], f"{limit.get(rule, '')}{words}"
     if rule is Rule.CONGESTION:
-        return "congestion_curve", name, "its congestion curve adds to the parent's price"
-    points = tree.curve[z].mw
-    end = " at its top" if awards.capacity[z] < points[0] else ""
-    end = " at its floor" if awards.capacity[z] > points[-1] else end
-    return "curve", name, f"{limit.get(rule, '')}its demand curve sets the price{end}"
+        parent = tree.parent[z]
+        held = abs(awards.prices[parent] - awards.unheld[parent]) > _NEAR
+        before = f", which was {awards.unheld[parent]:,.6g} before it was held or raised" * int(
+            held
+        )
+        return "congestion_curve", name, f"its congestion curve adds to the parent's price{before}"
+    curve, where = tree.curve[z], ""
+    if awards.capacity[z] < curve.mw[0] - MW_TOLERANCE:
+        where = " at its top"
+    elif awards.capacity[z] > curve.mw[-1] + MW_TOLERANCE:
+        where = " at its floor" if curve.prices[-1] else " beyond its end"
+    elif awards.prices[z] > low + _VERTICAL:
+        where = " on a vertical drop, at the lowest price that brings enough MW"
+    return "curve", name, f"{limit.get(rule, '')}its demand curve sets the price{where}"
 
 
 def _marginal_pair(book: Book, awards: Awards, z: int) -> tuple[str, str] | None:
     """A partly cleared seasonal offer, and one of the other season, that ask the zone's price."""
-    taken = np.flatnonzero((book.season != ANNUAL) & (awards.cleared > MW_TOLERANCE))
-    cost = book.price * book.year_share
-    pairs = [
-        (book.id(first), book.id(other))
-        for first in taken[awards.cleared[taken] < book.mw[taken] - MW_TOLERANCE].tolist()
-        for other in taken[np.abs(cost[first] + cost[taken] - awards.prices[z]) <= _NEAR].tolist()
-        if book.season[first] != book.season[other]
-    ]
-    return min(pairs, default=None)
+    taken = (book.season != ANNUAL) & (awards.cleared > MW_TOLERANCE)
+    partial, cost = taken & (awards.cleared < book.mw - MW_TOLERANCE), book.price * book.year_share
+    for season in (SUMMER, WINTER):
+        mine = book.season == season
+        for asked in np.unique(cost[partial & mine]):
+            others = taken & ~mine & (np.abs(asked + cost - awards.prices[z]) <= _NEAR)
+            if others.any():
+                halves = (partial & mine & (cost == asked), others)
+                first, other = (book.first_by_id(np.flatnonzero(half))[1] for half in halves)
+                return first, other
+    return None
 
 
 def _named(book: Book, blocks: Ints) -> tuple[str, str, str]:
     """The kind and id of the first block by id, and words that name it."""
-    first, is_bid = min((book.id(b), b >= book.offers.stop) for b in blocks.tolist())
-    kind = "bid" if is_bid else "offer"
+    block, first = book.first_by_id(blocks)
+    kind = "bid" if block >= book.offers.stop else "offer"
     others = f" (with {len(blocks) - 1:,} more at that price)" if len(blocks) > 1 else ""
     return kind, first, f"{kind} {first}{others}"

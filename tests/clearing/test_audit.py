@@ -20,6 +20,10 @@ WRONG = {
     "more or less than it may": ("price cap", {"offers": {"cleared_mw": [110.0, 1]}}),
     "not the sum of its awards": ("floor", {"zones": {"supply_mw": [499.0]}}),
     "pro rata": ("pro rata", {"offers": {"cleared_mw": [10.0, 5]}}),
+    "'S' does not share": (
+        "pro rata as far as limits allow",
+        {"offers": {"cleared_mw": [55.0, 5, 90]}, "zones": {"supply_mw": [150.0, 5, 90]}},
+    ),
     "than the lowest that fits": ("both sides vertical", {"zones": {"price": [30.0]}}),
     "not its MW × FPR": ("FPR gross-up", {"demand_bids": {"cleared_mw": [32.4]}}),
     "not made whole": ("made whole", {"offers": {"make_whole_mw": [0.0, 0]}}),

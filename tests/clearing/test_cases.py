@@ -152,6 +152,21 @@ CASES = {
         [50, 50, 50],
         {"s": 50, "t": 10, "e": 90},
     ),
+    "of two lumpy choices that tie, the larger": (
+        auction_of(SLOPE, [["a", "S", 120, 10], ["block", "S", 50, 55, 50]], lumpy_rule="whole_block"),
+        [55],
+        {"a": 120, "block": 50},
+    ),
+    "lumpy blocks fill a flat as far as they can": (
+        auction_of(SLOPE, [[name, "S", mw, 100, mw] for name, mw in zip("abc", (70, 55, 40), strict=True)]),
+        [100],
+        {"a": 0, "b": 55, "c": 40},
+    ),
+    "a minimum must fit an export limit, though it would be made whole": (
+        auction_of([*SLOPE, child("TIE", export_limit=40)], [["a", "S", 120, 10], ["t", "TIE", 50, 0, 50]]),
+        [80, 80],
+        {"a": 120, "t": 0},
+    ),
     "offers and bids share alike": (
         auction_of(SLOPE, [["a", "S", 200, 50]], [["b", "S", 80, 50]], fpr=1.25),
         [50],
@@ -229,6 +244,34 @@ def test_each_zone_says_what_set_its_price(name, setters):
 )
 def test_each_block_says_why(name, block, words):
     assert words in by_id(cleared(name), "reason")[block]
+
+
+def test_a_block_at_the_price_says_when_none_of_it_fits():
+    result = auction.clear(auction_of(SLOPE, [["a", "S", 150, 0], ["b", "S", 10, 50]]))
+    assert "no more MW fit" in by_id(result, "reason")["b"]
+
+
+def test_a_congestion_curve_says_when_it_adds_to_a_price_above_the_cap():
+    zones = [*SLOPE, child("N", congestion_curve=[[0, -50]])]
+    table = auction.clear(auction_of(zones, price_cap=60)).zones
+    assert table["price"].tolist() == [60, 50]
+    assert "which was 100" in table["reason"][1]
+
+
+def test_a_deep_chain_of_congestion_curves_clears():
+    slope = [[0, 0], [100, -1]]
+    zones = [child(f"Z{z}", f"Z{z - 1}" if z else "S", congestion_curve=slope) for z in range(80)]
+    result = auction.clear(auction_of([*SLOPE, *zones], [["a", "Z79", 100, 60]]))
+    assert by_id(result) == pytest.approx({"a": 50})
+    assert result.prices["Z39"] == pytest.approx(80)
+
+
+@pytest.mark.parametrize("width", [0.001, 0.003, 0.007])
+@pytest.mark.parametrize("price", [230, 310, 470])
+def test_the_model_prices_a_curve_that_is_all_but_vertical(width, price):
+    zones = [system([2e5, 90], [3e5, 0]), child("E", curve=[[131e3, 500], [131e3 + width, 0]])]
+    result = auction.clear(auction_of(zones, [["e", "E", 2e5, price]]), "model")
+    assert result.zones["price"].tolist() == [90, price]
 
 
 def test_surplus_and_cost():

@@ -1,10 +1,13 @@
 """Summer-only and winter-only offers."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.optimize import linprog
 
 import auction
+from auction.clearing.audit import audit
 from tests.auctions import auction_of, by_id, random_auction
 
 SYSTEM = {"name": "S", "curve": [[100, 100], [200, 0]]}
@@ -47,6 +50,45 @@ def test_an_lda_counts_only_what_is_matched_inside_it():
     assert result.zones["supply_mw"].tolist() == [140, 10]
     assert result.zones["price"].tolist() == [60, 180]
     assert result.total_cost == pytest.approx(130 * 60 + 10 * 180)
+
+
+def test_tied_offers_of_a_season_share_across_zones():
+    zones = [SYSTEM, {"name": "A", "parent": "S"}]
+    offers = [["s", "S", 60, 0], ["a", "A", 20, 0], ["w", "S", 40, 0]]
+    result = auction.clear(seasonal(zones, offers, ["summer", "summer", "winter"]))
+    assert by_id(result) == pytest.approx({"s": 30, "a": 10, "w": 40})
+
+
+def test_tied_offers_leave_an_lda_what_it_has_matched():
+    offers = [["s", "S", 60, 0], ["e", "E", 20, 0], ["w", "S", 25, 0], ["ew", "E", 15, 0]]
+    result = auction.clear(seasonal([SYSTEM, EAST], offers, ["summer"] * 2 + ["winter"] * 2))
+    assert by_id(result) == pytest.approx({"s": 25, "e": 15, "w": 25, "ew": 15})
+
+
+def test_on_a_vertical_curve_the_price_covers_the_dearest_of_each_season():
+    zones = [{"name": "S", "curve": [[20, 200], [20, 0]]}, {"name": "A", "parent": "S"}]
+    offers = [["s", "S", 10, 10], ["w", "S", 10, 90], ["as", "A", 10, 90], ["aw", "A", 10, 10]]
+    result = auction.clear(seasonal(zones, offers, ["summer", "winter"] * 2))
+    assert result.zones["price"].tolist() == [90, 90]
+    assert "vertical" in result.zones["reason"][0]
+    # Each zone's pair asks about $50, but at $60 only the two cheap halves would stay.
+    with pytest.raises(auction.SolverError, match="another matching"):
+        audit(replace(result, zones=result.zones.assign(price=60.0)), np.full(2, 60.0))
+
+
+def test_the_rounds_settle_when_an_lda_and_the_system_compete_for_one_season():
+    zones = [SYSTEM | {"curve": [[0, 400], [50, 0]]}, EAST | {"curve": [[10, 400], [30, 300]]}]
+    offers = [
+        ["s", "E", 15, 200],
+        ["near", "E", 25, 450],
+        ["far", "S", 20, 100],
+        ["a", "E", 99, 350],
+    ]
+    result = auction.clear(seasonal(zones, offers, ["summer", "winter", "winter", ""]))
+    # The summer MW earn the same with either partner, so the adder is the gap between those.
+    price = 350 - (450 - 100) * 181 / 365
+    assert result.zones["price"].tolist() == pytest.approx([price, 350])
+    assert by_id(result)["far"] == pytest.approx(30 - price / 8)
 
 
 @pytest.mark.parametrize("seed", range(45))
