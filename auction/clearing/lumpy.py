@@ -24,7 +24,7 @@ from auction.market.units import MW_TOLERANCE, PRICE_TOLERANCE, Bools
 
 GAP_DOLLARS = 0.01
 _RUNGS = 12
-_FEW_BLOCKS = 20
+_MOST_TRIED = 10
 _PREMIUM, _PREMIUM_GAP_MW = 1e-3, 0.01
 
 
@@ -104,20 +104,26 @@ class Search:
 
 
 def choose_blocks(search: Search) -> Choice:
-    """The choice with the most surplus; and of those that tie, the one that clears the most."""
+    """The choice with the most surplus. Of two that tie, the one that clears more."""
     choice = _most_surplus(search)
-    if choice.proven and _may_tie(search):
-        search.value(_most_surplus(_with_premium(search)).accepted)
+    if choice.proven:
+        _try_ties(search)
     return replace(choice, accepted=search.accepted)
 
 
-def _may_tie(search: Search) -> bool:
-    """Among many blocks a second search is dear, so it is made only for one at the very price."""
-    book, short = search.book, search.larger(search.divisible)
-    if book.lumpy.sum() <= _FEW_BLOCKS:
-        return short or search.best < search.ceiling - search.gap
-    at_price = np.abs(search.solution.prices[book.zone] - book.price) <= PRICE_TOLERANCE
-    return short and bool((book.lumpy & ~search.accepted & at_price).any())
+def _try_ties(search: Search) -> None:
+    """Value the choices that might tie with the best one, and clear more."""
+    tree, book = search.tree, search.book
+    margin = search.solution.prices[book.zone] - book.price
+    left_out = book.lumpy & ~search.accepted & (margin >= -PRICE_TOLERANCE)
+    # On a flat, many sets of blocks tie. Elsewhere, a block's gain may just equal its loss.
+    if (margin[left_out] <= PRICE_TOLERANCE).any() and search.larger(search.divisible):
+        search.value(_most_surplus(_with_premium(search)).accepted)
+    for block in book.in_order(np.flatnonzero(left_out), tree)[:_MOST_TRIED]:
+        accepted = search.accepted.copy()
+        accepted[block] = True
+        if (tree.total(book.zone, book.minimum * accepted) <= tree.export_limit).all():
+            search.value(accepted)
 
 
 def _with_premium(search: Search) -> Search:
