@@ -1,5 +1,6 @@
 """Clearing an auction, from scenario to audited result."""
 
+import contextlib
 import math
 import time
 
@@ -29,8 +30,8 @@ def clear(scenario: Scenario, method: str = "auto", *, time_limit: float | None 
     than `time_limit` seconds, the best one found is used and `proven` is false.
     """
     deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
-    tree, book = Tree.of(scenario), Book.of(scenario)
-    used = _method(book, method)
+    book = _book(scenario)
+    scenario, tree, used = book.scenario, Tree.of(book.scenario), _method(book, method)
     blocks = book.divisible()
     solution = clear_divisible(tree, book, blocks)
     accepted, proven, gap = book.lumpy, True, 0.0
@@ -65,6 +66,17 @@ def clear(scenario: Scenario, method: str = "auto", *, time_limit: float | None 
     )
     audit(result, solution.prices)
     return result
+
+
+def _book(scenario: Scenario) -> Book:
+    if not isinstance(scenario, Scenario):
+        raise refusal(f"{scenario!r:.60} is no Scenario", "Pass what auction.load(...) gives")
+    with contextlib.suppress(KeyError, TypeError, ValueError):
+        book = Book.of(scenario)
+        if all(((values >= 0) & (values < np.inf)).all() for values in (book.price, book.mw)):
+            return book
+    # A table was edited in place since it was checked. Checking it again names the fault.
+    return Book.of(scenario.replace())
 
 
 def _method(book: Book, method: str) -> str:

@@ -62,10 +62,11 @@ def deliver(
     from auction.cli.terminal import print_json, print_written
     from auction.files.results import write_results
 
-    if plot:
-        draw(result, plot, inputs, **drawing)
+    record = {**record, "summary": result.sentences()}
     if out:
         print_written(write_results(out, result.tables(), record, inputs, workbook=workbook))
+    if plot:
+        draw(result, plot, inputs, **drawing)
     if json:
         print_json({**record, **result.tables()})
 

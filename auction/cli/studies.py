@@ -42,7 +42,7 @@ def compare(
     result = auction.compare(*loaded, lse=lse, **changes)
     inputs = {path: digest for case in loaded for path, digest in case.inputs.items()}
     every = loaded[0].replace(inputs=inputs, constructed=result.constructed)
-    record = run_record(every, changes=changes, ours=result.ours, summary=result.sentences())
+    record = run_record(every, changes=changes, ours=result.ours)
     deliver(result, record, inputs, json, out, plot)
     if not json:
         show_comparison(result)
@@ -64,7 +64,7 @@ def designs(
 
     loaded = auction.load(scenario)
     result = auction.designs(loaded, **changes)
-    record = run_record(loaded, changes=changes, summary=result.sentences())
+    record = run_record(loaded, changes=changes)
     deliver(result, record, loaded.inputs, json, out, plot)
     if not json:
         show_designs(result)
@@ -109,7 +109,7 @@ def sweep(
     if show:
         result.grid(show)  # An unknown figure is refused before anything is written.
     facts = {"vary": inputs, "changes": changes, "zone": result.zone, "ours": result.ours}
-    record = run_record(loaded, **facts, summary=result.sentences())
+    record = run_record(loaded, **facts)
     deliver(result, record, loaded.inputs, json, out, plot, figure=show)
     if not json:
         show_sweep(result, show)

@@ -43,7 +43,7 @@ def read_delimited(path: Path, spec: TableSpec) -> Grid:
     delimiter = max(found, key=lambda candidate: len(found[candidate][0]))
     (matches, at), (rows, ends) = found[delimiter], heads[delimiter]
     if not matches:
-        raise no_header(spec)
+        raise no_header(spec, rows)
     headers = [re.sub(DEFUSED, r"\1", header) for header in rows[at]]
     width = max(map(len, rows[at:]))
     limit_columns(width)

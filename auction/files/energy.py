@@ -79,6 +79,5 @@ def energy_record(result: EnergyResult) -> dict[str, Any]:
         "price_unit": PRICE_UNIT,
         "constructed": result.scenario.constructed or None,
         **result.summary(),
-        "messages": result.sentences(),
         **provenance(result.scenario.inputs),
     }

@@ -52,7 +52,7 @@ def read_sheet(path: Path, spec: TableSpec) -> Grid:
     required = {column for column in spec.columns if column.required}
     fits = {name: len(columns & required) for name, (columns, _) in found.items() if columns}
     if not fits:
-        raise no_header(spec)
+        raise no_header(spec, next(iter(sheets.values()), [])[:HEADER_WITHIN_ROWS])
     fitting = [name for name in fits if loose(name) == loose(spec.name)]
     fitting = fitting or [name for name in fits if fits[name] == max(fits.values())]
     if len(fitting) > 1:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -41,9 +41,12 @@ def find_header(rows: Sequence[Sequence[str]], spec: TableSpec) -> tuple[set[Col
     return most, named.index(most) if named else 0
 
 
-def no_header(spec: TableSpec) -> InputError:
+def no_header(spec: TableSpec, rows: Iterable[Sequence[object]]) -> InputError:
+    """`rows` are the first few; the fullest of them was probably meant as the header."""
     names = ", ".join(column.name for column in spec.columns if column.required or column.unit)
+    seen = max(([str(cell) for cell in row if cell != ""] for row in rows), key=len, default=[])
     cause = f"no header was found in the first {HEADER_WITHIN_ROWS} rows"
+    cause += f", which hold such cells as {', '.join(seen)!r:.120}" if seen else ""
     return refusal(cause, f"Give it a row that names its columns, such as: {names}")
 
 

@@ -19,7 +19,7 @@ def write_model(scenario: Scenario, path: str | Path) -> None:
     numbered from 0 in the scenario's order; so are the offers, and the bids follow on from them.
     """
     path = Path(path)
-    if path.suffix.lower() not in (".lp", ".mps"):
+    if path.suffix not in (".lp", ".mps"):
         raise refusal("that is no model format", "End its name in .lp or .mps", file=str(path))
     tree, book = Tree.of(scenario), Book.of(scenario)
     blocks = book.divisible()
@@ -32,4 +32,4 @@ def write_model(scenario: Scenario, path: str | Path) -> None:
         model = build_lp(tree, book, blocks, divisible)
     with atomic(path, scenario.inputs) as scratch:
         options = {"symbolic_solver_labels": True}
-        model.write(str(scratch), format=path.suffix[1:].lower(), io_options=options)
+        model.write(str(scratch), io_options=options)

@@ -14,21 +14,20 @@ from auction.market.curve import Curve
 from auction.market.problems import Problems
 from auction.market.scenario import Scenario
 from auction.market.table import loose, match_name
+from auction.market.units import UNITS
 from auction.market.zone import Zone
 
 STARTER = Path(__file__).parent / "starter"
 _ABOUT_DEMAND = ("transfer_rights", "customer_peaks", "customer_events")
-_STAND_IN = (
-    "The demand curve is a constructed stand-in, and no zone has a limit:"
-    " put yours in scenario.toml, then remove this line."
-)
+_STAND_IN = "The demand curve is a stand-in, and no zone has a limit: put in your own."
 
 
 def new_scenario(folder: Path, source: str | None = None, offers: Path | None = None) -> list[Path]:
     """Fill a new or empty folder, and return its files. `offers` replaces the source's own."""
     require_empty(folder)
     if offers:
-        return sorted(save(_with_offers(source, offers), folder).iterdir())
+        scenario = _with_offers(load(source), offers) if source else _around_offers(offers)
+        return sorted(save(scenario, folder).iterdir())
     document = read_document(source or STARTER)
     if {"extends", "tables"} & set(document.keys) or document.path.name != "scenario.toml":
         # Its parts lie elsewhere, so a copy of the folder would not stand alone.
@@ -38,19 +37,32 @@ def new_scenario(folder: Path, source: str | None = None, offers: Path | None = 
     return sorted(folder.iterdir())
 
 
-def _with_offers(source: str | None, path: Path) -> Scenario:
-    """The source's demand, or else the sheet's zones under a curve for the user to replace."""
-    base, problems = load(source or STARTER), Problems()
-    days = base.year.days if base.year else 365
+def _with_offers(base: Scenario, path: Path) -> Scenario:
+    problems, days = Problems(), base.year.days if base.year else 365
     offers = read_table(path, OFFERS, problems, price_unit=base.units.price, days=days)
     problems.raise_any()
-    if source:
-        # These describe the source's own offers, or what was fitted to them.
-        tables = {name: t for name, t in base.tables.items() if name in _ABOUT_DEMAND}
-        settings = {name: keys for name, keys in base.settings.items() if name != "stack"}
-        name = f"{base.name}, with the offers of {path.name}"
-        fields = {"description": "", "constructed": "", "notes": (), "inputs": {}}
-        return base.replace(offers=offers, name=name, tables=tables, settings=settings, **fields)
+    # The rest describes the base's own offers, or what was fitted to them.
+    tables = {name: t for name, t in base.tables.items() if name in _ABOUT_DEMAND}
+    settings = {name: keys for name, keys in base.settings.items() if name != "stack"}
+    name = f"{base.name}, with the offers of {path.name}"
+    fields = {"description": "", "constructed": "", "notes": (), "inputs": {}}
+    return base.replace(offers=offers, name=name, tables=tables, settings=settings, **fields)
+
+
+def _market_of(path: Path) -> str:
+    """The first market whose price unit the sheet does not contradict."""
+    for market, units in UNITS.items():
+        problems = Problems()
+        table = read_table(path, OFFERS, problems, price_unit=units.price)
+        if table is not None and not problems.found and "price" not in table.attrs["converted"]:
+            return market
+    return "pjm"
+
+
+def _around_offers(path: Path) -> Scenario:
+    """The sheet's zones, under a curve for the user to replace."""
+    problems, market = Problems(), _market_of(path)
+    offers = read_table(path, OFFERS, problems, price_unit=UNITS[market].price)
     checked = check_offers(offers, (), 1.0, problems)
     problems.raise_any()
     total, top = float(checked["mw"].sum()), float(checked["price"].to_numpy().max(initial=1))
@@ -59,4 +71,5 @@ def _with_offers(source: str | None, path: Path) -> Scenario:
     root = names[0] if len(names) == 1 else match_name("RTO", names) or "SYSTEM"
     root = match_name(root, names) or root
     zones = [Zone(root, curve=curve), *(Zone(name, root) for name in names if name != root)]
-    return Scenario(zones, checked, name=path.stem, constructed=_STAND_IN)
+    name = f"{path.stem}, against a stand-in demand curve"
+    return Scenario(zones, checked, name=name, market=market, notes=[_STAND_IN])

@@ -27,9 +27,10 @@ def read_table(
 ) -> pd.DataFrame | None:
     """The file's cells under the spec's column names and in its units, ready for `check_table`.
 
-    The index holds the file's row numbers, and `attrs["file"]` its name. Faults go to
-    `problems`; None means that the file could not be read at all. `price_unit` is the market's,
-    and `days` the length of the year over which a price in another unit is spread.
+    The index holds the file's row numbers, `attrs["file"]` its name, and `attrs["converted"]` the
+    columns that were in other units. Faults go to `problems`; None means that the file could not
+    be read at all. `price_unit` is the market's, and `days` the length of the year over which a
+    price in another unit is spread.
     """
     try:
         grid = (read_sheet if _is_workbook(path) else read_delimited)(path, spec)
@@ -39,6 +40,7 @@ def read_table(
         return None
     frame = _without_total(frame, spec)
     read_numbers(frame, spec, grid.delimiter, factors, price_unit, days, problems)
+    frame.attrs["converted"] = tuple(factors)
     return frame
 
 

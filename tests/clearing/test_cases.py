@@ -304,3 +304,16 @@ def test_a_curve_that_buys_more_than_the_limit_above_it_is_refused():
     zones = [*SLOPE, child("TIE", export_limit=10), child("E", "TIE", curve=[[50, 90], [60, 0]])]
     with pytest.raises(auction.InputError, match=r"'TIE'.*export_limit"):
         auction.clear(auction_of(zones, [["e", "E", 100, 0]]))
+
+
+@pytest.mark.parametrize(("column", "cell"), [("price", float("nan")), ("mw", -1.0), ("zone", "X")])
+def test_a_bad_edit_in_place_is_refused(column, cell):
+    scenario = auction_of(SLOPE, [["a", "S", 120, 10]])
+    scenario.offers.loc[0, column] = cell
+    with pytest.raises(auction.InputError, match=f"column {column}"):
+        auction.clear(scenario)
+
+
+def test_a_name_in_place_of_a_scenario_is_refused():
+    with pytest.raises(auction.InputError, match=r"auction\.load"):
+        auction.clear("pjm-2025-26")

@@ -32,7 +32,7 @@ def test_text_json_and_files_agree(cli, command, name, table, sentence):
     printed = cli("energy", command, name, "--json").json
     written = pd.read_csv(f"results/{table}.csv").select_dtypes("float").dropna(axis=1)
     pd.testing.assert_frame_equal(written, pd.DataFrame(printed[table])[written.columns])
-    assert json.loads(Path("results/run.json").read_text())["messages"] == printed["messages"]
+    assert json.loads(Path("results/run.json").read_text())["summary"] == printed["summary"]
 
 
 def test_hours_are_listed_best_first_and_drawn(cli):

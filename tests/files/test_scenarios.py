@@ -216,7 +216,10 @@ def test_new_starts_from_a_sheet_of_offers(cli):
     assert cli("new", "alone", "--offers", "sheet.xlsx").code == 0
     alone = cli("clear", "alone", "--json").json
     assert [zone["zone"] for zone in alone["zones"]] == ["SYSTEM", "dom", "BGE"]
-    assert "stand-in" in alone["constructed"]
+    assert ("stand-in" in alone["scenario"], alone["constructed"]) == (True, None)
+    Path("ne.csv").write_text("id,zone,mw,Price ($/kW-month)\na,ROP,5,2\n")
+    assert cli("new", "ne", "--offers", "ne.csv").code == 0
+    assert (auction.load("ne").market, auction.load("ne").offers["price"][0]) == ("isone", 2)
     assert cli("new", "real", "--from", "pjm-2025-26", "--offers", "sheet.xlsx").code == 0
     real = cli("clear", "real", "--json").json
     assert (real["constructed"], real["zones"][0]["price"]) == (None, 451.61)

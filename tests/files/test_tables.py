@@ -123,7 +123,7 @@ REFUSED = {
     "unquoted comma": (CLEAN.replace("30,1200.5", "30,$1,200.50"), "row 3: .*more cells"),
     "open quote": (CLEAN.replace("NA", '"NA'), "row 4: a quote is never closed"),
     "two prices": (headed("id,Price,mw,price"), "second column is headed 'price'"),
-    "no header": ("a,PS-NORTH,1,2\n", "no header"),
+    "no header": ("a,PS-NORTH,1,2\n", "no header.*a, PS-NORTH"),
     "empty file": ("", "no header"),
     "not text": (bytes(range(256)), "not text|no header"),
     "broken workbook": (b"PK\x03\x04 and no more", "cannot be read as a workbook"),

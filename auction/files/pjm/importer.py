@@ -184,7 +184,6 @@ def _with_results(
         if name != PRD_CREDIT or len(scenario.demand_bids)
     ]
     cautions += [f"Load prices are not replayed, and may be off: {why}." for why in unread]
-    published += [] if unread else load_figures(results, source)
     if extra := [lda for lda in results.prices.rows if lda not in areas.ldas]:
         cautions.append(f"The planning parameters lack {', '.join(extra)}, which the results list.")
     targets = areas_of(scenario)
@@ -193,7 +192,12 @@ def _with_results(
             f"At the cleared MW the curves do not give the published prices: {misses}. Check that"
             " these are the planning parameters of PJM's last posting for the auction."
         )
-    return with_stack(scenario, targets, StackSettings()), published
+    scenario = with_stack(scenario, targets, StackSettings())
+    try:
+        published += [] if unread else list(load_figures(results, scenario, source))
+    except InputError as error:  # The auction itself is still worth having.
+        cautions.append(f"Load prices are not replayed, since the loads cannot be billed: {error}")
+    return scenario, published
 
 
 def _outcome(results: Results, areas: Areas) -> pd.DataFrame:

@@ -6,9 +6,11 @@ import pandas as pd
 
 from auction.files.pjm import results as label
 from auction.files.pjm.areas import Areas, area_name
-from auction.files.pjm.figures import Figure
+from auction.files.pjm.figures import PRICE_TOLERANCE, Figure
 from auction.files.pjm.results import Results
+from auction.market.scenario import Scenario
 from auction.settlement.pjm.inputs import OTHER_MAKE_WHOLE, TRANSFER_RIGHTS, Billing, Blended
+from auction.settlement.settle import settle
 
 # The second step of the funding rule was worked out from this year's figures.
 _INFERRED_FROM = "2025/26"
@@ -21,11 +23,8 @@ _ZONAL = {
     label.CTR_RATE: ("CTR credit rate ($/MW-day)", "ctr_rate", 0.03),
     label.NET_PRICE: ("net load price ($/MW-day)", "net_load_price", _FUNDING_TOLERANCE),
 }
-_ROUNDED_CURVE = "BGE clears $0.05 above PJM's price: PJM rounds its shifted curve to 0.1 MW."
-_DIFFERENCES = {
-    ("2021/22", "BGE", "zonal_price"): _ROUNDED_CURVE,
-    ("2021/22", "BGE", "ctr_rate"): _ROUNDED_CURVE,
-}
+# The figures that repeat a clearing price, and are held to a finer tolerance than it is.
+_FOLLOW_THE_PRICE = {"zonal_price": "zonal_price", "ctr_rate": "ctr_price"}
 
 
 def billing(
@@ -89,11 +88,18 @@ def _other_make_whole(results: Results, areas: Areas) -> Iterator[tuple[str, str
                 yield "Seasonal and other make-whole", lda, amount
 
 
-def load_figures(results: Results, source: str) -> Iterator[Figure]:
+def load_figures(results: Results, scenario: Scenario, source: str) -> Iterator[Figure]:
+    """A figure `differs` only where the miss in its zone's clearing price accounts for the gap."""
+    settled = settle(scenario)
+    ours = settled.load_prices.set_index("lse").to_dict("index")
     for figure in (*_zonal_figures(results, source), *_prd_figures(results, source)):
-        reason = _DIFFERENCES.get((str(results.year), figure.subject, figure.measure))
-        if reason:
-            yield figure._replace(role="differs", note=reason)
+        gap = miss = 0.0
+        if (column := _FOLLOW_THE_PRICE.get(figure.measure)) and (load := ours.get(figure.subject)):
+            gap, lda = abs(load[column] - figure.published), load["zone"]
+            miss = abs(settled.result.prices[lda] - results.prices.number(lda, label.PRICE))
+        if figure.tolerance < gap <= miss + 0.005 and miss <= PRICE_TOLERANCE:
+            note = f"{lda} clears ${miss:.2f} from PJM's price: PJM rounds its curves to 0.1 MW."
+            yield figure._replace(role="differs", note=note)
         elif figure.note == _INFERRED and str(results.year) == _INFERRED_FROM:
             yield figure._replace(role="fitted", note=f"{_INFERRED} This year's table shaped it.")
         else:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from auction.market.problems import refusal
 from auction.market.units import Floats, Ints
-from auction.operators.pjm_rates import STOP_LOSS_MULTIPLE, stop_loss_per_mw
+from auction.operators.pjm_rates import stop_loss_per_mw
 from auction.settlement.accounts import Accounts, zone_numbers
 from auction.settlement.base import Charges
 from auction.settlement.inputs import SCARCITY, SettlementSettings, scores_demand
@@ -71,7 +71,6 @@ class Shortfalls:
         accounts, scenario, dro = self.accounts, self.accounts.scenario, outcomes.obligation_mw
         short = (1 - self.settings.delivered_share) * dro / scenario.fpr
         multiple = scenario.section(SettlementSettings).stop_loss_multiple
-        multiple = STOP_LOSS_MULTIPLE if multiple is None else multiple
         by_cell = np.vectorize(stop_loss_per_mw, otypes=[float], excluded={0})
         limit = by_cell(scenario.year, self.net_cone, outcomes.prices[:, self.zone], multiple)
         owed, most = (
