@@ -33,10 +33,7 @@ def read_delimited(path: Path, spec: TableSpec) -> Grid:
     data = as_utf8(path.read_bytes()).rstrip(b"\x1a")
     if b"\n" not in data[:_HEAD_BYTES]:
         data = data.replace(b"\r", b"\n")
-    if (
-        np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))
-        > MOST_ROWS + HEADER_WITHIN_ROWS
-    ):
+    if _line_count(data) > MOST_ROWS + HEADER_WITHIN_ROWS:
         raise refusal(f"it has more rows than the limit of {MOST_ROWS:,}", "Merge or drop rows")
     heads = {delimiter: _head(data, delimiter) for delimiter in ",;\t|"}
     found = {delimiter: find_header(rows, spec) for delimiter, (rows, _) in heads.items()}
@@ -55,6 +52,12 @@ def read_delimited(path: Path, spec: TableSpec) -> Grid:
     body = _body(data, ends[at], delimiter, width, quick, len(headers), at + 2)
     title = "\n".join(cell for row in rows[:at] for cell in row)
     return Grid(str(path), title, at + 1, headers, body, delimiter)
+
+
+def _line_count(data: bytes) -> int:
+    """In pieces that stay in the cache, which is several times quicker than `bytes.count`."""
+    pieces = np.array_split(np.frombuffer(data, np.uint8), len(data) // 250_000 + 1)
+    return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
 
 
 def _head(data: bytes, delimiter: str) -> tuple[list[list[str]], list[int]]:
@@ -87,7 +90,8 @@ def _parse(
         low_memory=False,  # In chunks, a row with too many cells can pass unseen.
     )
     # pandas would pass a column of TRUE and FALSE as the numbers 1 and 0.
-    flags = [k for k in types if types[k] == "float64" and body[k].dropna().isin((0, 1)).all()]
+    small = [k for k in types if types[k] == "float64" and not (body[k] > 1).any()]
+    flags = [k for k in small if body[k].dropna().isin((0, 1)).all()]
     if flags and any(word in data.lower() for word in (b"true", b"false")):
         return _parse(data, start, delimiter, width, types | dict.fromkeys(flags, "str"))
     return body

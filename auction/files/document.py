@@ -3,6 +3,7 @@
 import hashlib
 import re
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -11,7 +12,7 @@ import pandas as pd
 
 from auction.files.bundled import locate
 from auction.files.encoding import as_utf8
-from auction.files.tables import SUFFIXES, read_table
+from auction.files.tables import LARGEST_FILE, SUFFIXES, read_table
 from auction.market.problems import InputError, Problems, refusal
 from auction.market.section import Section
 from auction.market.table import TableSpec, loose
@@ -53,9 +54,12 @@ class Document:
         """The table as `read_table` gives it, or None where the scenario has none."""
         if (path := self.table_path(spec.name, problems)) is None:
             return None
-        table = read_table(path, spec, problems, **units)
-        if table is not None:
-            self.inputs[path] = sha256(path)
+        with ThreadPoolExecutor(1) as beside:  # A long table is hashed while it is parsed.
+            fits = path.is_file() and path.stat().st_size <= LARGEST_FILE
+            digest = beside.submit(sha256, path) if fits else None
+            table = read_table(path, spec, problems, **units)
+        if table is not None and digest:
+            self.inputs[path] = digest.result()
         return table
 
     def parse(self, model: type[M], keys: Any, problems: Problems, at: str = "") -> M | None:
