@@ -13,6 +13,7 @@ import pandas as pd
 from auction.clearing.audit_zones import PRICE_SLACK, ZoneAudit
 from auction.clearing.result import Result
 from auction.market.problems import SolverError
+from auction.market.table import coded
 from auction.market.units import Bools, Floats, Ints
 
 _MW_SLACK = 1e-6
@@ -81,8 +82,8 @@ def _side(result: Result, kind: str, table: pd.DataFrame) -> _Side:
     annual = np.ones(len(table), dtype=bool)
     if kind == "offer" and "season" in table:
         annual = (table["season"] == "annual").to_numpy()
-    names = pd.Index(scenario.zone_names, dtype=object)
-    zone = names.get_indexer(pd.Index(np.asarray(table["zone"].array), dtype=object, copy=False))
+    codes, names = coded(table["zone"])
+    zone = np.array([*map(scenario.zone_names.index, names)])[codes]
     return _Side(kind, table, zone, price, cleared, least, most, accepted, annual)
 
 

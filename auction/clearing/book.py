@@ -9,6 +9,7 @@ import pandas as pd
 
 from auction.clearing.tree import Tree
 from auction.market.scenario import Scenario
+from auction.market.table import coded
 from auction.market.units import Bools, Floats, Ints
 
 ANNUAL, SUMMER, WINTER = 0, 1, 2
@@ -142,6 +143,6 @@ class Book:
 
 
 def _numbered(cells: "pd.Series[str]", names: list[str]) -> Ints:
-    codes, distinct = pd.factorize(np.asarray(cells.array))
+    codes, distinct = coded(cells)
     number = {name: at for at, name in enumerate(names)}
     return np.array([number[name] for name in distinct], dtype=np.intp)[codes]

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from auction.market.problems import Problems, suggest
-from auction.market.units import LARGEST_NUMBER
+from auction.market.units import LARGEST_NUMBER, Ints
 
 MARKET_PRICE = "market price"
 
@@ -52,6 +52,14 @@ class TableSpec:
 def loose(name: str) -> str:
     """A name without its case, spaces, hyphens and underscores."""
     return re.sub(r"[\s_\-]+", "", name).casefold()
+
+
+def coded(cells: "pd.Series[Any]") -> tuple[Ints, list[Any]]:
+    """Each row's code, -1 where it is empty, and each code's cell, in order of appearance."""
+    # Python strings are quickest as a plain array, and Arrow's as they are.
+    plain = getattr(cells.dtype, "storage", None) == "python"
+    codes, found = pd.factorize(np.asarray(cells.array)) if plain else pd.factorize(cells)
+    return codes, found.tolist()
 
 
 def match_name(name: str, known: Iterable[str]) -> str | None:

@@ -11,7 +11,7 @@ from auction.clearing.tree import Tree
 from auction.market.blocks import numbers
 from auction.market.problems import Problems, refusal, suggest
 from auction.market.scenario import Scenario
-from auction.market.table import TableSpec, check_table
+from auction.market.table import TableSpec, check_table, coded
 from auction.market.units import Bools, Floats, Ints
 from auction.settlement.pjm.blending import Areas
 from auction.settlement.pjm.inputs import OTHER_MAKE_WHOLE, TRANSFER_RIGHTS, Billing
@@ -70,12 +70,12 @@ class Accounts:
         _check_rights(rights, areas, problems)
         as_credit = _as_credit(scenario, problems)
         problems.raise_any()
-        lse, lses = pd.factorize(np.asarray(loads["lse"].array))
+        lse, lses = coded(loads["lse"])
         return cls(
             scenario=scenario,
             areas=areas,
             loads=loads,
-            lses=lses.tolist(),
+            lses=lses,
             lse=lse,
             area=area,
             peak_mw=loads["peak_mw"].to_numpy(),

@@ -7,12 +7,12 @@ from functools import cache
 from typing import Self
 
 import numpy as np
-import pandas as pd
 
 from auction.clearing.book import ANNUAL, SUMMER, WINTER, Book
 from auction.clearing.result import Result
 from auction.market.blocks import SUMMER_MONTHS, resource_names
 from auction.market.problems import SolverError
+from auction.market.table import coded
 from auction.market.units import DeliveryYear, Floats, Ints
 from auction.settlement.accounts import Accounts
 from auction.settlement.base import CHARGES, CREDITS, Charges, charge_result
@@ -59,11 +59,11 @@ class Books:
     def of(cls, result: Result) -> Self:
         accounts, offers = Accounts.of(result.scenario), result.offers
         owners = resource_names(offers)
-        resource, resources = pd.factorize(np.asarray(owners.array))
+        resource, resources = coded(owners)
         others = dict.fromkeys([*accounts.rights.name, *accounts.other_make_whole.name])
         names = {
             LSES: accounts.lses,
-            RESOURCES: resources.tolist(),
+            RESOURCES: resources,
             OTHERS: list(others),
             IMBALANCE: [""],
         }

@@ -9,7 +9,7 @@ import pandas as pd
 
 from auction.market.problems import Problems
 from auction.market.scenario import Scenario
-from auction.market.table import TableSpec, check_table, flag, loose, missing_column
+from auction.market.table import TableSpec, check_table, coded, flag, loose, missing_column
 from auction.market.units import Ints
 from auction.settlement.accounts import zone_numbers
 
@@ -36,11 +36,7 @@ def unused_columns(table: pd.DataFrame, spec: TableSpec) -> Iterator[str]:
 
 def distinct(table: pd.DataFrame, column: str) -> tuple[Ints, list[Any]]:
     """Each row's code, and each code's cell."""
-    cells = table[column]
-    # As a plain array, text is spared a pass in search of empty cells.
-    plain = getattr(cells.dtype, "storage", None) == "python"
-    codes, found = pd.factorize(np.asarray(cells.array)) if plain else pd.factorize(cells)
-    values = found.tolist()
+    codes, values = coded(table[column])
     blank = [code for code, value in enumerate(values) if not str(value).strip()]
     if blank or codes.min(initial=0) < 0:
         refuse_rows(table, np.isin(codes, [-1, *blank]), column, "the cell is empty", "Fill it in")
