@@ -10,7 +10,7 @@ import pandas as pd
 from auction.clearing.tree import Tree
 from auction.market.scenario import Scenario
 from auction.market.table import coded
-from auction.market.units import Bools, Floats, Ints
+from auction.market.units import Bools, Floats, Ints, days_in
 
 ANNUAL, SUMMER, WINTER = 0, 1, 2
 SUMMER_DAYS = 184  # May to October
@@ -66,7 +66,7 @@ class Book:
         season = np.zeros(len(mw), dtype=np.intp)
         if "season" in offers:
             season[: len(offers)] = _numbered(offers["season"], ["annual", "summer", "winter"])
-        days = scenario.year.days if scenario.year else 365
+        days = days_in(scenario.year)
         minimum = np.minimum(np.fmax(joined("min_mw", gross_up), 0.0), mw)  # An empty cell is 0.
         return cls(scenario, zone, price, mw, minimum, season, SUMMER_DAYS / days)
 

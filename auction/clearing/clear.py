@@ -16,7 +16,7 @@ from auction.clearing.result import Result
 from auction.clearing.tables import bid_table, offer_table, zone_table
 from auction.clearing.tree import Tree
 from auction.market.problems import refusal, suggest
-from auction.market.scenario import Scenario
+from auction.market.scenario import Scenario, require_scenarios
 from auction.market.units import MW_TOLERANCE, Bools
 
 METHODS = ("auto", "model", "merit-order")
@@ -69,8 +69,7 @@ def clear(scenario: Scenario, method: str = "auto", *, time_limit: float | None 
 
 
 def _book(scenario: Scenario) -> Book:
-    if not isinstance(scenario, Scenario):
-        raise refusal(f"{scenario!r:.60} is no Scenario", "Pass what auction.load(...) gives")
+    require_scenarios(scenario)
     with contextlib.suppress(KeyError, TypeError, ValueError):
         book = Book.of(scenario)
         if all(((values >= 0) & (values < np.inf)).all() for values in (book.price, book.mw)):

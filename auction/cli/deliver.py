@@ -24,9 +24,10 @@ def read_flagged(
     from auction.files.document import sha256
     from auction.files.tables import read_table
     from auction.market.problems import Problems
+    from auction.market.units import days_in
 
     problems, unit = Problems(), scenario.units.price
-    days = scenario.year.days if scenario.year else 365
+    days = days_in(scenario.year)
     tables = {
         name: read_table(path, spec, problems, price_unit=unit, days=days)
         for name, (path, spec) in files.items()
@@ -63,12 +64,13 @@ def deliver(
     from auction.files.results import write_results
 
     record = {**record, "summary": result.sentences()}
+    tables = result.tables() if out or json else {}
     if out:
-        print_written(write_results(out, result.tables(), record, inputs, workbook=workbook))
+        print_written(write_results(out, tables, record, inputs, workbook=workbook))
     if plot:
         draw(result, plot, inputs, **drawing)
     if json:
-        print_json({**record, **result.tables()})
+        print_json({**record, **tables})
 
 
 def require_proof(result: "Result") -> None:

@@ -14,7 +14,7 @@ from auction.market.curve import Curve
 from auction.market.problems import Problems
 from auction.market.scenario import Scenario
 from auction.market.table import loose, match_name
-from auction.market.units import UNITS
+from auction.market.units import UNITS, days_in
 from auction.market.zone import Zone
 
 STARTER = Path(__file__).parent / "starter"
@@ -38,7 +38,7 @@ def new_scenario(folder: Path, source: str | None = None, offers: Path | None = 
 
 
 def _with_offers(base: Scenario, path: Path) -> Scenario:
-    problems, days = Problems(), base.year.days if base.year else 365
+    problems, days = Problems(), days_in(base.year)
     offers = read_table(path, OFFERS, problems, price_unit=base.units.price, days=days)
     problems.raise_any()
     # The rest describes the base's own offers, or what was fitted to them.

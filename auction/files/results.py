@@ -49,12 +49,10 @@ def write_results(
     inputs: Iterable[Path],
     *,
     workbook: str | None = None,
-    extras: Mapping[str, Writer] | None = None,
 ) -> list[Path]:
     """Write a folder of CSV tables and `run.json`, or one workbook if `out` ends in .xlsx.
 
-    `workbook` names a workbook to add to the folder. `extras` maps more file names, such as a
-    plot's, to functions that write them. No file is replaced until all are written.
+    `workbook` names a workbook to add to the folder. No file is replaced until all are written.
     """
     record = dict(record)
     places = 3 if record.get("market") == "isone" else 2
@@ -77,7 +75,6 @@ def write_results(
     writers: dict[Path, Writer] = {
         out / f"{name}.csv": partial(write_csv, frame) for name, frame in tables.items()
     }
-    writers |= {out / name: write for name, write in (extras or {}).items()}
     writers |= {out / workbook: excel} if workbook else {}
     writers[out / RECORD_FILE] = lambda path: path.write_text(to_json(record, 2) + "\n")
     inputs = list(inputs)

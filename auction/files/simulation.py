@@ -6,11 +6,10 @@ from pathlib import Path
 from auction.files.checkpoint import checkpoint_at
 from auction.files.output import protect_inputs
 from auction.files.progress import ProgressLine
-from auction.market.scenario import Scenario
+from auction.market.scenario import Scenario, require_scenarios
 from auction.studies.monte_carlo.inputs import SimulateSettings
 from auction.studies.monte_carlo.simulation import Study
 from auction.studies.monte_carlo.simulation_result import Simulation
-from auction.studies.what_if.changes import require_scenarios
 
 
 def simulate(

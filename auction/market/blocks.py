@@ -85,6 +85,14 @@ def check_loads(
     return loads
 
 
+def any_lumpy(*tables: pd.DataFrame) -> bool:
+    return any((numbers(table, "min_mw") > 0).any() for table in tables)
+
+
+def any_seasonal(offers: pd.DataFrame) -> bool:
+    return "season" in offers and bool((offers["season"] != "annual").any())
+
+
 def resource_names(offers: pd.DataFrame) -> "pd.Series[str]":
     """Each offer's resource. An offer that names none is a resource of its own."""
     return offers["resource"].fillna(offers["id"]) if "resource" in offers else offers["id"]

@@ -198,6 +198,13 @@ class Scenario:
         return f"<Scenario {self.name!r}: {counts}{label}, {len(self.demand_bids):,} bids>"
 
 
+def require_scenarios(*given: object) -> None:
+    for scenario in given:
+        if not isinstance(scenario, Scenario):
+            cause = f"a {type(scenario).__name__} is no scenario"
+            raise refusal(cause, "Pass what auction.load or auction.what_if returns")
+
+
 def _as_zones(zones: Any) -> tuple[Zone, ...]:
     listed = tuple(zones) if isinstance(zones, Iterable) else (zones,)
     if not all(isinstance(zone, Zone) for zone in listed):

@@ -53,6 +53,11 @@ class DeliveryYear:
         return f"{self.start}/{(self.start + 1) % 100:02d}"
 
 
+def days_in(year: DeliveryYear | None) -> int:
+    """A scenario with no period has a year of 365 days."""
+    return year.days if year else 365
+
+
 @dataclass(frozen=True)
 class Units:
     """`dollars` turns price × MW into dollars per `billing_period`."""
@@ -68,7 +73,7 @@ class Units:
     def periods_in(self, year: DeliveryYear | None) -> int:
         if self.billing_period == "month":
             return 12
-        return year.days if year else 365
+        return days_in(year)
 
 
 UNITS = {

@@ -1,13 +1,13 @@
 """The assumed clearing rules that bear on one result. docs/assumptions.md has them all."""
 
 from auction.clearing.result import Result
-from auction.market.blocks import numbers
+from auction.market.blocks import any_lumpy, any_seasonal
 from auction.market.zone import Rule
 
 
 def assumed_rules(result: Result) -> list[str]:
     scenario, offers = result.scenario, result.offers
-    lumpy = any((numbers(table, "min_mw") > 0).any() for table in (offers, result.demand_bids))
+    lumpy = any_lumpy(offers, result.demand_bids)
     rules = {
         "Marginal blocks at one price share pro rata, as far as zone limits allow.": True,
         "A congestion curve is added to the parent zone's price.": any(
@@ -18,7 +18,7 @@ def assumed_rules(result: Result) -> list[str]:
             lumpy and scenario.lumpy_rule == "whole_block"
         ),
         "A summer and a winter offer together ask their prices weighted by days.": (
-            "season" in offers and (offers["season"] != "annual").any()
+            any_seasonal(offers)
         ),
         "Each load pays its own zone's price, and the surplus from price separation returns to"
         " load as transfer rights.": len(scenario.loads) > 0 and len(scenario.zones) > 1,

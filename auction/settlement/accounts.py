@@ -115,8 +115,8 @@ class Accounts:
 def zone_numbers(scenario: Scenario, names: "pd.Series[str]") -> Ints:
     """Each name's place among the scenario's zones, or -1."""
     number = {name: z for z, name in enumerate(scenario.zone_names)}
-    codes, distinct = pd.factorize(np.asarray(names.array), use_na_sentinel=False)
-    return np.array([number.get(name, -1) for name in distinct], dtype=np.intp)[codes]
+    codes, distinct = coded(names)  # An empty cell has the code -1, and so takes the last place.
+    return np.array([*(number.get(name, -1) for name in distinct), -1], dtype=np.intp)[codes]
 
 
 def system_number(scenario: Scenario) -> int:

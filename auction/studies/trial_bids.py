@@ -8,7 +8,7 @@ import pandas as pd
 
 from auction.clearing.clear import clear
 from auction.clearing.result import Result
-from auction.market.blocks import numbers
+from auction.market.blocks import any_lumpy, any_seasonal
 from auction.market.scenario import Scenario
 from auction.market.units import PRICE_TOLERANCE
 from auction.settlement.accounts import Accounts
@@ -57,7 +57,8 @@ def trial_bids(base: Result, zone: str) -> Trials | None:
     if (bidder := _bidder(base, zone)) is None:
         return None
     lse, largest = bidder
-    divisible = _divisible(scenario)
+    lumpy = any_lumpy(scenario.offers, scenario.demand_bids)
+    divisible = not lumpy and not any_seasonal(scenario.offers)
     # A MIP for each case is slow, so such auctions get a coarser grid.
     steps, shares = (10, (1.1, 0.9, 0.75, 0.5, 0.25, 0)) if divisible else (5, (0.9, 0.5, 0))
     # Rounded as the page shows them, so that a reader can repeat any case.
@@ -95,12 +96,6 @@ def _with_last_bid(case: Scenario, mw: float, price: float) -> Result:
     for column, value in (("mw", mw), ("price", price)):
         case.demand_bids.loc[len(case.demand_bids) - 1, column] = value
     return clear(case)
-
-
-def _divisible(scenario: Scenario) -> bool:
-    offers = scenario.offers
-    lumpy = any((numbers(table, "min_mw") > 0).any() for table in (offers, scenario.demand_bids))
-    return not lumpy and not ("season" in offers and (offers["season"] != "annual").any())
 
 
 def _bidder(base: Result, zone: str) -> tuple[str, float] | None:

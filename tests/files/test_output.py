@@ -20,14 +20,15 @@ def contents(folder):
     return {path.name: path.is_file() and path.read_bytes() for path in folder.iterdir()}
 
 
-def test_a_full_disk_leaves_the_earlier_result(tmp_path):
+def test_a_full_disk_leaves_the_earlier_result(tmp_path, monkeypatch):
     def fail(path):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     write(tmp_path, 1, "zones", "offers")
     before = contents(tmp_path)
-    with pytest.raises(auction.InputError, match=r"plot\.png: it cannot be written: No space"):
-        write(tmp_path, 2, "zones", extras={"plot.png": fail})
+    monkeypatch.setattr("auction.files.results.write_workbook", lambda _, path, **__: fail(path))
+    with pytest.raises(auction.InputError, match=r"results\.xlsx: it cannot be written: No space"):
+        write(tmp_path, 2, "zones", workbook="results.xlsx")
     assert contents(tmp_path) == before
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from auction.market.problems import refusal
-from auction.market.scenario import Scenario
+from auction.market.scenario import Scenario, require_scenarios
 from auction.market.units import PRICE_TOLERANCE, Floats
 from auction.studies.bidding import bid_search
 from auction.studies.bidding.best_bid_result import BestBid
@@ -14,7 +14,6 @@ from auction.studies.bidding.bid_search import GRID_STEPS, MW_STEP, Bid, Scan, g
 from auction.studies.bidding.bid_trials import Runner, Trials
 from auction.studies.bidding.curtailing import Cost, Curtailing
 from auction.studies.monte_carlo.inputs import SimulateSettings
-from auction.studies.what_if.changes import require_scenarios
 from auction.studies.workers.spread import Progress, listener, pool
 
 # The most steps of MW that one case is scanned in, by how it is cleared.

@@ -9,11 +9,11 @@ import pandas as pd
 from auction.clearing.clear import clear
 from auction.clearing.result import Result
 from auction.market.problems import refusal
-from auction.market.scenario import Scenario
+from auction.market.scenario import Scenario, require_scenarios
 from auction.studies.cases.bills import Bills
 from auction.studies.cases.comparison import BASE, WHAT_IF, Comparison, Party
 from auction.studies.cases.side_by_side import our_lses, periods, stacked, system_row
-from auction.studies.what_if.changes import changes_told, require_scenarios, what_if
+from auction.studies.what_if.changes import changes_told, what_if
 
 _LONGEST_LABEL = 24
 

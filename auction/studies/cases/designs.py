@@ -12,7 +12,7 @@ from auction.clearing.clear import clear
 from auction.clearing.result import Result
 from auction.market.display import notebook_html
 from auction.market.problems import Problems
-from auction.market.scenario import Scenario
+from auction.market.scenario import Scenario, require_scenarios
 from auction.market.table import check_table
 from auction.settlement.accounts import Accounts
 from auction.settlement.base import base_charges
@@ -22,7 +22,7 @@ from auction.studies import words
 from auction.studies.cases.demand_resources import DemandResources
 from auction.studies.cases.side_by_side import periods, stacked, system_row
 from auction.studies.what_if.change_keys import Changes
-from auction.studies.what_if.changes import changes_told, require_scenarios, what_if
+from auction.studies.what_if.changes import changes_told, what_if
 
 DESIGNS = {
     "absent": "the resources do not exist",

@@ -12,13 +12,13 @@ import pandas as pd
 
 from auction.clearing.clear import clear
 from auction.market.problems import InputError, refusal
-from auction.market.scenario import Scenario
+from auction.market.scenario import Scenario, require_scenarios
 from auction.studies.cases.bills import COLUMNS, Bills
 from auction.studies.cases.side_by_side import our_lses
 from auction.studies.cases.sweep_axis import MOST_POINTS, Axis
 from auction.studies.cases.sweep_result import Sweep
 from auction.studies.what_if.change_keys import Changes
-from auction.studies.what_if.changes import changes_told, require_scenarios, what_if
+from auction.studies.what_if.changes import changes_told, what_if
 from auction.studies.workers.spread import Progress, listener
 
 _ZONE_COLUMNS = ("price", "supply_mw", "reduction_mw")

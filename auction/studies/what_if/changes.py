@@ -7,14 +7,14 @@ from functools import partial
 from typing import Any
 
 from auction.market.problems import InputError, Problems, refusal, suggest
-from auction.market.scenario import Scenario
+from auction.market.scenario import Scenario, require_scenarios
 from auction.market.zone import Rule
 from auction.studies.what_if import curve_changes
 from auction.studies.what_if.block_changes import edited, matching, new_row, with_rows
 from auction.studies.what_if.change_keys import EVERYWHERE, Amount, Changes, Collar, NewBlock
 from auction.studies.what_if.load_rule import load_by_zone, parameters, zone_at_load
 
-__all__ = ["Changes", "apply_changes", "changes_told", "require_scenarios", "what_if"]
+__all__ = ["Changes", "apply_changes", "changes_told", "what_if"]
 
 CHANGED = "Changed: "
 
@@ -48,13 +48,6 @@ def changes_told(case: Scenario, base: Scenario) -> str:
     shared = len(base.notes) if tuple(case.notes[: len(base.notes)]) == tuple(base.notes) else 0
     told = (note for note in case.notes[shared:] if note.startswith(CHANGED))
     return "; ".join(note.removeprefix(CHANGED).removesuffix(".") for note in told)
-
-
-def require_scenarios(*given: object) -> None:
-    for scenario in given:
-        if not isinstance(scenario, Scenario):
-            cause = f"a {type(scenario).__name__} is no scenario"
-            raise refusal(cause, "Pass what auction.load or auction.what_if returns")
 
 
 def _draft(scenario: Scenario, changes: Changes, prefix: str) -> "_Draft":
